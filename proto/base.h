@@ -1,0 +1,30 @@
+/* The few words that every part of poled shares. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/param.h> /* MIN, MAX */
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define CONTAINER_OF(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+/* An optional number or duration that nobody gave. */
+#define UNSET (-1)
+
+/* Nanoseconds: a point on the monotonic clock, and a length of time. */
+typedef int64_t instant;
+typedef int64_t duration;
+
+#define NEVER INT64_MAX
+#define MICROSECOND ((duration)1000)
+#define MILLISECOND (1000 * MICROSECOND)
+#define SECOND (1000 * MILLISECOND)
+#define MINUTE (60 * SECOND)
+
+/* `start` plus `length`, where either may be NEVER. */
+static inline instant after(instant start, duration length)
+{
+    return start == NEVER || length == NEVER ? NEVER : start + length;
+}

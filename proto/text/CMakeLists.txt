@@ -1,0 +1,2 @@
+add_library(text STATIC frame.c)
+target_link_libraries(text PUBLIC PkgConfig::UTF8PROC)

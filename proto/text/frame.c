@@ -1,0 +1,31 @@
+#include "proto/text/frame.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+void frame_blank(struct frame *frame, int cols, int rows)
+{
+    frame->cols = cols;
+    frame->rows = rows;
+    frame->lamp = LAMP_OFF;
+    frame->ticker_row = UNSET;
+    for (int i = 0; i < FRAME_MAX_CELLS; i++)
+        frame->cells[i] = ' ';
+}
+
+bool frame_equal(const struct frame *a, const struct frame *b)
+{
+    return a->cols == b->cols && a->rows == b->rows && a->lamp == b->lamp &&
+           memcmp(a->cells, b->cells, sizeof(cell) * a->cols * a->rows) == 0;
+}
+
+void frame_row_text(const struct frame *frame, int row, char out[FRAME_ROW_TEXT_SIZE])
+{
+    for (int col = 0; col < frame->cols; col++) {
+        cell c = frame->cells[row * frame->cols + col];
+        out += utf8proc_encode_char(c & CELL_CHAR, (uint8_t *)out);
+        if (c & CELL_POINT)
+            *out++ = '.';
+    }
+    *out = '\0';
+}

@@ -1,0 +1,34 @@
+/* One screenful of characters: what a scene makes, a painter sends and a simulator reads back. */
+#pragma once
+
+#include "proto/base.h"
+
+enum { FRAME_MAX_COLS = 20, FRAME_MAX_ROWS = 4, FRAME_MAX_CELLS = FRAME_MAX_COLS * FRAME_MAX_ROWS };
+
+/* Room for any row as UTF-8: four bytes and a point for each cell, and a NUL. */
+enum { FRAME_ROW_TEXT_SIZE = 5 * FRAME_MAX_COLS + 1 };
+
+/* A code point, as the customer reads it, with flags above. */
+typedef uint32_t cell;
+
+#define CELL_CHAR 0x001FFFFFU
+#define CELL_GLYPH 0x40000000U /* drawn as a user-defined character, not from the ROM */
+#define CELL_POINT 0x20000000U /* a seven-segment digit with its decimal point lit */
+
+enum lamp { LAMP_OFF, LAMP_PRICE, LAMP_TOTAL, LAMP_PAID, LAMP_CHANGE };
+
+struct frame {
+    int cols, rows;
+    cell cells[FRAME_MAX_CELLS]; /* row after row, `cols` apart */
+    enum lamp lamp;
+    int ticker_row; /* the row that moves left a cell at a time, or UNSET */
+};
+
+/* Makes `frame` all spaces, with no lamp and no ticker. */
+void frame_blank(struct frame *frame, int cols, int rows);
+
+/* Whether the two look the same. */
+bool frame_equal(const struct frame *a, const struct frame *b);
+
+/* Writes one row as UTF-8, left to right. */
+void frame_row_text(const struct frame *frame, int row, char out[FRAME_ROW_TEXT_SIZE]);

@@ -1,0 +1,5 @@
+add_subdirectory(text)
+add_subdirectory(sim)
+add_subdirectory(proto)
+add_subdirectory(config)
+add_subdirectory(scene)
