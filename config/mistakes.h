@@ -1,0 +1,18 @@
+/* All that is wrong with a file, collected so that it can be reported in one go. */
+#pragma once
+
+#include "proto/base.h"
+
+enum { MISTAKES_MAX_KEPT = 100 };
+
+/* Starts as zeroes. */
+struct mistakes {
+    size_t count;                   /* all that were found */
+    size_t kept;                    /* fewer when there are very many, or memory ran out */
+    char *lines[MISTAKES_MAX_KEPT]; /* "file:line: what is wrong", as one line of UTF-8 */
+};
+
+/* A `line` of 0 speaks of the whole file. */
+void mistakes_add(struct mistakes *mistakes, const char *file, int line, const char *format, ...)
+    PRINTF_LIKE(4);
+void mistakes_clear(struct mistakes *mistakes);

@@ -1,0 +1,17 @@
+/* Finds the name that somebody most likely meant. */
+#pragma once
+
+#include "proto/base.h"
+
+/* Start as {.typed = ...}, offer each valid name, and read `nearest`. */
+struct suggestion {
+    const char *typed;
+    const char *nearest; /* NULL until something is offered */
+    int distance;
+};
+
+/* Takes bounded time however long `typed` is. */
+void suggestion_offer(struct suggestion *suggestion, const char *name);
+
+/* Whether the two are the same but for case, underscores and hyphens. */
+bool names_match(const char *typed, const char *name);

@@ -1,0 +1,30 @@
+/* Remembers what a display shows, and finds the fewest bytes that make it show something else. */
+#pragma once
+
+#include "proto/panel.h"
+
+/* How the glass is lit. Levels are percent, or UNSET for the device's own default. */
+struct look {
+    int brightness, contrast;
+    bool cursor, dark;
+};
+
+#define LOOK_DEFAULT ((struct look){.brightness = UNSET, .contrast = UNSET})
+
+struct painter;
+
+/* Borrows both. Starts out knowing nothing of the display. NULL when out of memory. */
+struct painter *painter_new(const struct panel *panel, const struct alphabet *alphabet);
+void painter_free(struct painter *painter);
+
+/* The display may be in any state now, so the next paint opens it afresh. */
+void painter_forget(struct painter *painter);
+
+/* Has the next paints say everything again without flicker. They do so a piece at a time, so that
+ * a new price never waits behind the whole of it. */
+void painter_refresh(struct painter *painter);
+
+/* Fills `out` with the next burst and assumes that it arrives. `frame` has the panel's size and was
+ * typeset in its alphabet. `out` stays empty once there is nothing left to send. */
+void painter_paint(struct painter *painter, const struct frame *frame, const struct look *look,
+                   struct wire *out);

@@ -1,0 +1,24 @@
+/* One actual display: a dialect, and the choices that its make and its owner add. */
+#pragma once
+
+#include "proto/dialect.h"
+#include "proto/text/alphabet.h"
+
+struct panel {
+    const struct dialect *dialect;
+    struct size size;
+    unsigned quirks;
+    struct code_page pages[ALPHABET_MAX_PAGES];
+    int page_count;
+    bool glyphs;
+    bool hardware_scroll;
+};
+
+/* Fills in the dialect's defaults. */
+void panel_init(struct panel *panel, const struct dialect *dialect);
+
+bool panel_equal(const struct panel *a, const struct panel *b);
+
+/* What the panel can show, before any custom glyphs. */
+void panel_alphabet(const struct panel *panel, const struct language *language,
+                    struct alphabet *out);

@@ -1,0 +1,16 @@
+/* Character ROMs and code pages: which byte shows which character. */
+#pragma once
+
+#include "proto/base.h"
+
+struct charset;
+
+/* By its name in the configuration, such as "ascii", "japanese" or "cp858"; NULL if unknown. */
+const struct charset *charset_find(const char *name);
+const char *charset_name(const struct charset *charset);
+
+/* The byte, 20 or above, that shows exactly `code_point`, or UNSET. */
+int charset_encode(const struct charset *charset, uint32_t code_point);
+
+/* The character that `byte` shows, or 0 if that is not known. */
+uint32_t charset_decode(const struct charset *charset, uint8_t byte);

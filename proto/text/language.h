@@ -1,0 +1,27 @@
+/* What depends on the shop's language: the built-in labels and spelling rules such as ü to ue. */
+#pragma once
+
+#include "proto/base.h"
+
+enum label {
+    LABEL_TOTAL,
+    LABEL_PAID,
+    LABEL_CHANGE,
+    LABEL_DUE,
+    LABEL_DISCOUNT,
+    LABEL_SURCHARGE,
+    LABEL_VOID,
+    LABEL_REFUND,
+    LABEL_COUNT
+};
+
+struct language;
+
+/* By its ISO 639-1 code in lower case; NULL if unknown. */
+const struct language *language_find(const char *code);
+
+/* Walks the languages from 0; NULL past the last. */
+const struct language *language_at(size_t index);
+
+const char *language_code(const struct language *language);
+const char *language_label(const struct language *language, enum label label);

@@ -1,0 +1,44 @@
+/* Turns any Unicode text into cells that one display can show.
+ *
+ * Each cell that comes out either has CELL_GLYPH and an alphabet_shape(), or is known to
+ * alphabet_encode(). Cells are in reading order; see bidi.h for the order on the glass. */
+#pragma once
+
+#include "proto/text/alphabet.h"
+#include "proto/text/frame.h"
+
+/* A growing run of cells, which allocates only once it outgrows `small`. Not to be copied. */
+struct cells {
+    cell *data;
+    size_t count, capacity;
+    cell small[64];
+};
+
+void cells_init(struct cells *cells);
+void cells_free(struct cells *cells);
+
+/* Returns 0 or -ENOMEM. */
+int cells_append(struct cells *cells, cell c);
+
+enum { TYPESET_MAX_MISSING = 4 };
+
+/* The texts of one screen, which share its glyph slots: first come, first served. */
+struct typesetter {
+    const struct alphabet *alphabet;
+    uint32_t reserved[ALPHABET_MAX_SLOTS]; /* the glyphs that still text has taken */
+    int reserved_count;
+    uint32_t missing[TYPESET_MAX_MISSING]; /* the first characters that became '?', each once */
+    int missing_count;
+};
+
+void typesetter_init(struct typesetter *typesetter, const struct alphabet *alphabet);
+
+/* Appends valid UTF-8 that stays in view, and reserves its glyphs. Control characters become
+ * spaces. Returns 0 or -ENOMEM. */
+int typeset_still(struct typesetter *typesetter, const char *text, struct cells *out);
+
+/* The same for a screen's last text, of which at most `window` neighbouring cells are in view at a
+ * time, so that far-apart words may take turns in a slot. With `breaks`, each line break (LF, CR,
+ * CRLF, U+2028) becomes one '\n' cell. */
+int typeset_moving(struct typesetter *typesetter, const char *text, size_t window, bool breaks,
+                   struct cells *out);

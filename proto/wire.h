@@ -1,0 +1,41 @@
+/* A burst of bytes for a display, with the pauses that the device needs inside it. */
+#pragma once
+
+#include "proto/base.h"
+
+/* Enough for an opening, every glyph and every cell behind a change of code page. */
+enum { WIRE_MAX_BYTES = 768, WIRE_MAX_PAUSES = 24 };
+
+/* A fixed command, and how long the device is busy after it. */
+struct command {
+    const uint8_t *bytes;
+    uint8_t size;
+    duration busy;
+};
+
+#define BYTES(...) SLOW_BYTES(0, __VA_ARGS__)
+#define SLOW_BYTES(time, ...)                                                                      \
+    {                                                                                              \
+        (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__}), (time)             \
+    }
+
+struct wire {
+    size_t size;
+    int pause_count;
+    struct pause {
+        size_t offset; /* comes after this many bytes */
+        duration length;
+    } pauses[WIRE_MAX_PAUSES];
+    uint8_t bytes[WIRE_MAX_BYTES];
+};
+
+void wire_reset(struct wire *wire);
+void wire_append(struct wire *wire, const uint8_t *bytes, size_t size);
+void wire_command(struct wire *wire, const struct command *command);
+void wire_pause(struct wire *wire, duration length);
+
+#define WIRE_PUT(wire, ...)                                                                        \
+    wire_append(wire, (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__}))
+
+/* How many bytes from `offset` on may be sent in one go, and the pause that follows them. */
+size_t wire_stretch(const struct wire *wire, size_t offset, duration *pause);
