@@ -25,7 +25,9 @@ enum cursor_effect {
     CURSOR_STAYS,
     CURSOR_HOME,
     CURSOR_ROW_START,
-    CURSOR_LEFT,      /* to the end of the row above, and no further than home */
+    CURSOR_ROW_END,
+    CURSOR_LAST_CELL,
+    CURSOR_LEFT,      /* where rows wrap, to the row above, but no further than home */
     CURSOR_LEFT_RING, /* the same, but from home to the last cell */
     CURSOR_DOWN_RING, /* from the last row to the first */
 };
@@ -36,11 +38,12 @@ struct motion {
     enum cursor_effect effect;
 };
 
-enum { DIALECT_MAX_SHORTCUTS = 4, DIALECT_MAX_CLEARS = 2 };
+enum { DIALECT_MAX_SHORTCUTS = 6, DIALECT_MAX_CLEARS = 2, DIALECT_MAX_RESETS = 2 };
 
 /* Shifting a ticker inside the display. */
 struct scroller {
     bool moves_all_rows; /* so it serves only while the other rows are blank */
+    bool last_row_only;
     bool stop_spoils_row;
     /* Readies `row`, whose last cell holds `last`, so that each step shifts it left. */
     void (*start)(struct wire *wire, struct size size, int row, uint8_t last);
@@ -73,8 +76,9 @@ struct dialect {
     const char *never_text;
     void (*select_page)(struct wire *wire, int number);
 
-    struct command resync;           /* harmless, and long enough to finish any half-sent command */
-    struct command reset;            /* leaves any state that `modes` cannot; may blank the glass */
+    struct command resync; /* harmless, and long enough to finish any half-sent command */
+    /* Between them they leave any state that `modes` cannot. Each may clear the glass. */
+    struct command resets[DIALECT_MAX_RESETS];
     struct command modes;            /* safe to repeat, without flicker */
     struct command select, deselect; /* around each burst, behind a printer */
 

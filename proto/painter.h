@@ -9,6 +9,9 @@ struct look {
     bool cursor, dark;
 };
 
+/* A level that is not sent at all, for tools that must leave a device as they found it. */
+#define LEVEL_KEEP (-2)
+
 #define LOOK_DEFAULT ((struct look){.brightness = UNSET, .contrast = UNSET})
 
 struct painter;
@@ -28,3 +31,6 @@ void painter_refresh(struct painter *painter);
  * typeset in its alphabet. `out` stays empty once there is nothing left to send. */
 void painter_paint(struct painter *painter, const struct frame *frame, const struct look *look,
                    struct wire *out);
+
+/* Fills `out` with the dialect's query. */
+void painter_query(struct painter *painter, struct wire *out);

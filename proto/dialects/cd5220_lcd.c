@@ -1,0 +1,71 @@
+/* The LCD pole display with the CD5220's commands. */
+#include "proto/dialects/common.h"
+
+void cd5220_move(struct wire *wire, struct size size, int row, int col)
+{
+    (void)size;
+    WIRE_PUT(wire, 0x1B, 0x6C, col + 1, row + 1);
+}
+
+static void define_glyph(struct wire *wire, uint8_t code, const struct shape *shape,
+                         unsigned quirks)
+{
+    /* The manual's table and its example disagree. */
+    if (quirks & QUIRK_BRACKET_GLYPHS)
+        WIRE_PUT(wire, 0x1B, 0x5B, 0x31, code);
+    else
+        WIRE_PUT(wire, 0x1B, 0x43, code);
+    put_lcd_rows(wire, shape);
+}
+
+static void start_shifting(struct wire *wire, struct size size, int row, uint8_t last)
+{
+    WIRE_PUT(wire, 0x1B, 0x13, 0x1B, 0x57, 1, 1, size.cols, row + 1);
+    cd5220_move(wire, size, row, size.cols - 1);
+    WIRE_PUT(wire, last);
+}
+
+static const struct scroller scroller = {
+    .start = start_shifting,
+    .step = shift_by_writing,
+    .stop = BYTES(0x1B, 0x57, 0, 0x1B, 0x11),
+};
+
+const struct dialect cd5220_lcd_dialect = {
+    .name = "cd5220-lcd",
+    .description = "LCD pole displays with CD5220 commands",
+    .sizes = only_20x2,
+    .baud = 9600,
+    .bauds = (const int[]){9600, 0},
+    .quirks = QUIRK_WHOLE_ROWS | QUIRK_SLOW_CLEAR | QUIRK_BRACKET_GLYPHS,
+    .ticker_speed = 3,
+    .charsets = lcd_roms,
+    .unsure_ascii = LCD_UNSURE_ASCII,
+
+    .resync = TEN_RETURNS,
+    .resets = {BYTES(0x0C), BYTES(0x1B, 0x40)}, /* string mode ignores the second */
+    .modes = BYTES(0x1B, 0x11),                 /* overwrite */
+
+    .move = cd5220_move,
+    .row_end = ROW_END_WRAPS,
+    .shortcuts =
+        {
+            {BYTES(0x0B), CURSOR_HOME},
+            {BYTES(0x0D), CURSOR_ROW_START},
+            {BYTES(0x08), CURSOR_LEFT_RING},
+            {BYTES(0x0A), CURSOR_DOWN_RING},
+            {BYTES(0x1B, 0x5B, 0x52), CURSOR_ROW_END},
+            {BYTES(0x1B, 0x5B, 0x4B), CURSOR_LAST_CELL},
+        },
+    /* The manual is silent on the cursor after these; its relatives' manuals agree. */
+    .clears = {{BYTES(0x0C), CURSOR_HOME}},
+    .clear_row = {BYTES(0x18), CURSOR_ROW_START},
+
+    .cursor_on = BYTES(0x1B, 0x5F, 1),
+    .cursor_off = BYTES(0x1B, 0x5F, 0),
+
+    .glyph_codes = BYTES(0, 1, 2, 3, 4, 5, 6, 7), /* their copies at 08-0F are also commands */
+    .glyphs_by_default = true,
+    .define_glyph = define_glyph,
+    .scroller = &scroller,
+};

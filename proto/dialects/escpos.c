@@ -1,0 +1,77 @@
+/* Epson DM-D, Bixolon BCD and most clones. Clones differ on relative moves and on where the cursor
+ * goes after a row, so neither is used. */
+#include "proto/dialects/common.h"
+
+static void move(struct wire *wire, struct size size, int row, int col)
+{
+    (void)size;
+    WIRE_PUT(wire, 0x1F, 0x24, col + 1, row + 1);
+}
+
+static void dim(struct wire *wire, int percent)
+{
+    WIRE_PUT(wire, 0x1F, 0x58, level_of(percent, 4));
+}
+
+static void select_page(struct wire *wire, int number)
+{
+    WIRE_PUT(wire, 0x1B, 0x74, number);
+}
+
+static uint8_t column_of(const struct shape *shape, int col, bool top_is_bit_0)
+{
+    uint8_t dots = 0;
+    for (int row = 0; row < SHAPE_ROWS; row++)
+        if (shape->rows[row] >> (SHAPE_COLS - 1 - col) & 1)
+            dots |= 1 << (top_is_bit_0 ? row : SHAPE_ROWS - 1 - row);
+    return dots;
+}
+
+void escpos_define_glyph(struct wire *wire, uint8_t code, const struct shape *shape,
+                         unsigned quirks)
+{
+    WIRE_PUT(wire, 0x1B, 0x26, 1, code, code, SHAPE_COLS);
+    for (int col = 0; col < SHAPE_COLS; col++)
+        WIRE_PUT(wire, column_of(shape, col, quirks & QUIRK_FLIP_GLYPHS));
+}
+
+/* Epson's numbers, then those that Bixolon adds. */
+static const struct charset_choice charsets[] = {
+    {"cp858", 19},  {"ascii", UNSET}, {"cp437", 0},   {"katakana", 1}, {"cp850", 2},
+    {"cp860", 3},   {"cp863", 4},     {"cp865", 5},   {"cp1252", 16},  {"cp866", 17},
+    {"cp852", 18},  {"cp1250", 14},   {"cp1251", 15}, {"cp862", 21},   {"cp1254", 25},
+    {"cp1257", 26}, {"cp737", 29},    {"cp1253", 30}, {"cp857", 31},   {NULL, 0},
+};
+
+const struct dialect escpos_dialect = {
+    .name = "escpos",
+    .description = "Epson DM-D, Bixolon BCD and most clones",
+    .sizes = only_20x2,
+    .baud = 9600,
+    .quirks = QUIRK_WHOLE_ROWS | QUIRK_SLOW_CLEAR | QUIRK_FLIP_GLYPHS | QUIRK_PRINTER_PASSTHROUGH,
+    .charsets = charsets,
+    .select_page = select_page,
+
+    .resync = TEN_RETURNS,
+    .resets = {BYTES(0x1B, 0x3D, 2, 0x1B, 0x40)},
+    /* The display, not a printer; overwrite; the American national set; no blinking. */
+    .modes = BYTES(0x1B, 0x3D, 2, 0x1F, 0x01, 0x1B, 0x52, 0, 0x1F, 0x45, 0),
+    .select = BYTES(0x1B, 0x3D, 2),
+    .deselect = BYTES(0x1B, 0x3D, 1),
+
+    .move = move,
+    .shortcuts = {{BYTES(0x0B), CURSOR_HOME}},
+    .clears = {{BYTES(0x0C), CURSOR_HOME}},
+
+    .dim = dim,
+    .cursor_on = BYTES(0x1F, 0x43, 1),
+    .cursor_off = BYTES(0x1F, 0x43, 0),
+
+    .glyph_codes = SPARE_ASCII,
+    .glyphs_stored = true,
+    .use_glyphs = BYTES(0x1B, 0x25, 1),
+    .define_glyph = escpos_define_glyph,
+
+    /* Function 4 only reads; 1 to 3 of this command write flash. */
+    .query = {BYTES(0x1F, 0x28, 0x45, 0x02, 0x00, 0x04, 0x0A), BYTES(0x57)},
+};

@@ -1,0 +1,452 @@
+#include "proto/painter.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "proto/route.h"
+#include "proto/slots.h"
+
+/* Twice the longest that shops report. */
+#define SLOW_CLEAR_PAUSE (40 * MILLISECOND)
+
+/* What a cell of the device holds: a byte and its page's index above it, or a glyph slot. */
+typedef uint16_t code;
+enum { CODE_SLOT = 0x1000, CODE_POINT = 0x2000, CODE_UNKNOWN = 0x4000 };
+
+/* A refresh goes through these: one for the modes, one for each slot and one for each row. */
+enum { STAGE_NONE, STAGE_MODES, STAGE_SLOTS, STAGE_ROWS = STAGE_SLOTS + ALPHABET_MAX_SLOTS };
+
+/* A setting whose value on the device is not known. */
+enum { FORGOTTEN = -3 };
+
+struct painter {
+    const struct panel *panel;
+    const struct dialect *dialect;
+    const struct alphabet *alphabet;
+    int cols, cells;
+
+    bool opened;
+    code glass[FRAME_MAX_CELLS];
+    int cursor;
+    struct slots slots;
+    struct {
+        int page, brightness, contrast, cursor, dark, lamp;
+    } sent;
+
+    int scrolling_row; /* or UNSET */
+    unsigned scroll_count;
+
+    int refresh_stage;
+    bool refresh_yielded; /* to the last paint, so it does not yield to this one */
+};
+
+struct painter *painter_new(const struct panel *panel, const struct alphabet *alphabet)
+{
+    struct painter *painter = malloc(sizeof *painter);
+    if (painter)
+        *painter = (struct painter){.panel = panel,
+                                    .dialect = panel->dialect,
+                                    .alphabet = alphabet,
+                                    .cols = panel->size.cols,
+                                    .cells = panel->size.cols * panel->size.rows};
+    return painter;
+}
+
+void painter_free(struct painter *painter)
+{
+    free(painter);
+}
+
+void painter_forget(struct painter *painter)
+{
+    painter->opened = false;
+}
+
+void painter_refresh(struct painter *painter)
+{
+    if (painter->refresh_stage == STAGE_NONE)
+        painter->refresh_stage = STAGE_MODES;
+}
+
+static void forget_cells(struct painter *painter, int first, int count)
+{
+    for (int at = first; at < first + count; at++)
+        painter->glass[at] = CODE_UNKNOWN;
+}
+
+static unsigned slots_in_view(const struct painter *painter)
+{
+    unsigned slots = 0;
+    for (int at = 0; at < painter->cells; at++)
+        if (painter->glass[at] & CODE_SLOT)
+            slots |= 1U << (uint8_t)painter->glass[at];
+    return slots;
+}
+
+/* Modes and settings */
+
+static void send_modes(struct painter *painter, struct wire *out)
+{
+    wire_command(out, &painter->dialect->modes);
+    if (painter->panel->glyphs)
+        wire_command(out, &painter->dialect->use_glyphs);
+    painter->cursor = CURSOR_UNKNOWN;
+    painter->sent.page = painter->sent.cursor = painter->sent.dark = painter->sent.lamp = FORGOTTEN;
+}
+
+static void open_display(struct painter *painter, struct wire *out)
+{
+    const struct dialect *dialect = painter->dialect;
+
+    wire_command(out, &dialect->resync);
+    for (int i = 0; i < DIALECT_MAX_RESETS && dialect->resets[i].size; i++) {
+        wire_command(out, &dialect->resets[i]);
+        if (painter->panel->quirks & QUIRK_SLOW_CLEAR)
+            wire_pause(out, SLOW_CLEAR_PAUSE);
+    }
+    send_modes(painter, out);
+    forget_cells(painter, 0, painter->cells);
+    painter->slots = (struct slots){0};
+    painter->sent.brightness = painter->sent.contrast = FORGOTTEN;
+    painter->scrolling_row = UNSET;
+    painter->refresh_stage = STAGE_NONE;
+    painter->opened = true;
+}
+
+/* Notes `value` as sent, and says whether it has to be. */
+static bool changes(int *sent, int value)
+{
+    bool changed = *sent != value;
+    *sent = value;
+    return changed && value != LEVEL_KEEP;
+}
+
+static void send_look(struct painter *painter, const struct look *look, struct wire *out)
+{
+    const struct dialect *dialect = painter->dialect;
+    /* An LCD that is switched off still has its backlight on. */
+    bool unlit = look->dark && dialect->power_off.size && look->brightness != LEVEL_KEEP;
+    int brightness = unlit ? 0 : look->brightness;
+
+    if (brightness == UNSET && dialect->dim_on_request && painter->sent.brightness < 0)
+        brightness = LEVEL_KEEP;
+    if (dialect->dim && changes(&painter->sent.brightness, brightness))
+        dialect->dim(out, brightness == UNSET ? 100 : brightness);
+    if (dialect->contrast && changes(&painter->sent.contrast, look->contrast))
+        dialect->contrast(out,
+                          look->contrast == UNSET ? dialect->default_contrast : look->contrast);
+    if (changes(&painter->sent.cursor, look->cursor && !look->dark))
+        wire_command(out, painter->sent.cursor ? &dialect->cursor_on : &dialect->cursor_off);
+    if (changes(&painter->sent.dark, look->dark))
+        wire_command(out, look->dark ? &dialect->power_off : &dialect->power_on);
+}
+
+/* Cells */
+
+/* Selects the code's page first, unless the one in force has the same character there. */
+static uint8_t byte_for(struct painter *painter, code wanted, struct wire *out)
+{
+    uint8_t byte = (uint8_t)wanted;
+    if (wanted & CODE_SLOT)
+        return painter->dialect->glyph_codes.bytes[byte];
+
+    const struct code_page *pages = painter->alphabet->pages;
+    int page = wanted >> 8 & (ALPHABET_MAX_PAGES - 1), current = painter->sent.page;
+    if (byte < 0x80 || pages[page].number == UNSET ||
+        (current != FORGOTTEN &&
+         charset_decode(pages[current].charset, byte) == charset_decode(pages[page].charset, byte)))
+        return byte;
+    painter->dialect->select_page(out, pages[page].number);
+    painter->sent.page = page;
+    return byte;
+}
+
+static void send_cell(struct painter *painter, code wanted, struct wire *out)
+{
+    uint8_t byte = byte_for(painter, wanted, out);
+    WIRE_PUT(out, byte);
+}
+
+static void send_row(struct painter *painter, const code *wanted, int row, struct wire *out)
+{
+    uint8_t text[2 * FRAME_MAX_COLS];
+    size_t length = 0;
+
+    wanted += row * painter->cols;
+    if (painter->dialect->move) {
+        painter->dialect->move(out, painter->panel->size, row, 0);
+        for (int col = 0; col < painter->cols; col++)
+            send_cell(painter, wanted[col], out);
+        painter->cursor = CURSOR_UNKNOWN;
+        return;
+    }
+    for (int col = 0; col < painter->cols; col++) {
+        text[length++] = (uint8_t)wanted[col];
+        if (wanted[col] & CODE_POINT)
+            text[length++] = '.';
+    }
+    painter->dialect->write_row(out, row, text, length);
+}
+
+static void send_route(struct painter *painter, const code *wanted, struct wire *out)
+{
+    struct route_problem problem = {.panel = painter->panel, .cursor = painter->cursor};
+    struct route route;
+
+    for (int at = 0; at < painter->cells; at++) {
+        problem.wrong[at] = painter->glass[at] != wanted[at];
+        problem.inked[at] = wanted[at] != ' ';
+    }
+    route_plan(&problem, &route);
+    for (const struct route_step *step = route.steps; step < route.steps + route.count; step++) {
+        if (step->kind == STEP_WRITE)
+            send_cell(painter, wanted[step->cell], out);
+        else if (step->kind == STEP_MOVE)
+            painter->dialect->move(out, painter->panel->size, step->cell / painter->cols,
+                                   step->cell % painter->cols);
+        else
+            wire_command(out, &step->motion->command);
+    }
+    painter->cursor = route.cursor;
+}
+
+static bool shows(const struct painter *painter, const code *wanted, int first, int count)
+{
+    return memcmp(painter->glass + first, wanted + first, count * sizeof *wanted) == 0;
+}
+
+static void send_cells(struct painter *painter, const code *wanted, struct wire *out)
+{
+    if (shows(painter, wanted, 0, painter->cells))
+        return;
+    if (painter->dialect->move) {
+        send_route(painter, wanted, out);
+    } else {
+        for (int row = 0; row < painter->panel->size.rows; row++)
+            if (!shows(painter, wanted, row * painter->cols, painter->cols))
+                send_row(painter, wanted, row, out);
+    }
+    memcpy(painter->glass, wanted, painter->cells * sizeof *wanted);
+}
+
+/* Glyphs */
+
+static code code_in_rom(const struct painter *painter, cell c)
+{
+    int page = 0;
+    int byte = alphabet_encode(painter->alphabet, c & CELL_CHAR, &page);
+    if (byte == UNSET)
+        return '?';
+    return (byte < 0x80 ? 0 : page << 8) | byte | (c & CELL_POINT ? CODE_POINT : 0);
+}
+
+static const struct shape *shape_of(const struct painter *painter, cell c)
+{
+    return c & CELL_GLYPH ? alphabet_shape(painter->alphabet, c & CELL_CHAR) : NULL;
+}
+
+/* Turns the frame into codes, and returns the slots that have to be uploaded for them. */
+static unsigned encode(struct painter *painter, const struct frame *frame, code *wanted)
+{
+    unsigned needed = 0, uploads = 0;
+
+    /* First keep all that are loaded, or a newcomer could push out one that is used further on. */
+    for (int at = 0; at < painter->cells; at++) {
+        const struct shape *shape = shape_of(painter, frame->cells[at]);
+        int slot = shape ? slots_find(&painter->slots, shape) : UNSET;
+        needed |= slot == UNSET ? 0 : 1U << slot;
+    }
+    for (int at = 0; at < painter->cells; at++) {
+        const struct shape *shape = shape_of(painter, frame->cells[at]);
+        int slot = shape ? slots_find(&painter->slots, shape) : UNSET;
+        if (shape && slot == UNSET) {
+            slot = slots_take(&painter->slots, painter->alphabet->glyph_slots, shape,
+                              needed | uploads, slots_in_view(painter));
+            uploads |= slot == UNSET ? 0 : 1U << slot;
+        }
+        wanted[at] = slot == UNSET ? code_in_rom(painter, frame->cells[at]) : CODE_SLOT | slot;
+    }
+    return uploads;
+}
+
+static void upload(struct painter *painter, int slot, struct wire *out)
+{
+    painter->dialect->define_glyph(out, painter->dialect->glyph_codes.bytes[slot],
+                                   &painter->slots.shapes[slot], painter->panel->quirks);
+    painter->cursor = CURSOR_UNKNOWN;
+}
+
+static bool uses(code held, unsigned slots)
+{
+    return (held & CODE_SLOT) && (slots >> (uint8_t)held & 1);
+}
+
+/* A slot that changed under its cell would show a wrong letter, so such cells are emptied first. */
+static void send_glyphs(struct painter *painter, const code *wanted, unsigned uploads,
+                        struct wire *out)
+{
+    if (uploads & slots_in_view(painter)) {
+        code meanwhile[FRAME_MAX_CELLS];
+        for (int at = 0; at < painter->cells; at++)
+            meanwhile[at] = uses(wanted[at], uploads) ? ' ' : wanted[at];
+        send_cells(painter, meanwhile, out);
+    }
+    for (int slot = 0; slot < ALPHABET_MAX_SLOTS; slot++)
+        if (uploads >> slot & 1)
+            upload(painter, slot, out);
+}
+
+/* Hardware scrolling */
+
+static bool may_scroll(const struct painter *painter, const code *wanted, int row)
+{
+    const struct scroller *scroller = painter->dialect->scroller;
+
+    if (!painter->panel->hardware_scroll || row == UNSET || painter->refresh_stage != STAGE_NONE)
+        return false;
+    if (scroller->last_row_only && row != painter->panel->size.rows - 1)
+        return false;
+    for (int at = 0; scroller->moves_all_rows && at < painter->cells; at++)
+        if (at / painter->cols != row && wanted[at] != ' ')
+            return false;
+    return true;
+}
+
+static void start_scrolling(struct painter *painter, int row, struct wire *out)
+{
+    uint8_t last = byte_for(painter, painter->glass[(row + 1) * painter->cols - 1], out);
+    painter->dialect->scroller->start(out, painter->panel->size, row, last);
+    painter->scrolling_row = row;
+    painter->scroll_count = 0;
+    painter->cursor = CURSOR_UNKNOWN;
+}
+
+static void stop_scrolling(struct painter *painter, struct wire *out)
+{
+    wire_command(out, &painter->dialect->scroller->stop);
+    if (painter->dialect->scroller->stop_spoils_row)
+        forget_cells(painter, painter->scrolling_row * painter->cols, painter->cols);
+    painter->scrolling_row = UNSET;
+}
+
+/* Says whether at most one step of the running scroll reaches `wanted`, and if so takes it. */
+static bool scroll_to(struct painter *painter, const code *wanted, struct wire *out)
+{
+    int first = painter->scrolling_row * painter->cols, last = first + painter->cols - 1;
+    code shifted[FRAME_MAX_CELLS];
+
+    if (shows(painter, wanted, 0, painter->cells))
+        return true;
+    memcpy(shifted, painter->glass, sizeof shifted);
+    memmove(shifted + first, shifted + first + 1, (last - first) * sizeof *shifted);
+    shifted[last] = wanted[last];
+    if (memcmp(shifted, wanted, painter->cells * sizeof *wanted) != 0)
+        return false;
+
+    uint8_t byte = byte_for(painter, wanted[last], out);
+    painter->dialect->scroller->step(out, painter->panel->size, painter->scrolling_row,
+                                     painter->scroll_count++, byte);
+    memcpy(painter->glass, shifted, sizeof shifted);
+    return true;
+}
+
+/* Refreshing */
+
+static void refresh_modes(struct painter *painter, const struct look *look, struct wire *out)
+{
+    const struct dialect *dialect = painter->dialect;
+
+    wire_command(out, &dialect->resync);
+    send_modes(painter, out);
+    if (!dialect->levels_stored)
+        painter->sent.brightness = painter->sent.contrast = FORGOTTEN;
+    /* A power cut empties the slots, and only those in view are about to be sent again. */
+    if (!dialect->glyphs_stored)
+        painter->slots.loaded &= slots_in_view(painter);
+    send_look(painter, look, out);
+}
+
+static void refresh_next_piece(struct painter *painter, const struct look *look, struct wire *out)
+{
+    for (size_t before = out->size; out->size == before && painter->refresh_stage != STAGE_NONE;) {
+        int stage = painter->refresh_stage++;
+        if (stage == STAGE_MODES)
+            refresh_modes(painter, look, out);
+        else if (stage >= STAGE_ROWS)
+            send_row(painter, painter->glass, stage - STAGE_ROWS, out);
+        else if (!painter->dialect->glyphs_stored &&
+                 (painter->slots.loaded >> (stage - STAGE_SLOTS) & 1))
+            upload(painter, stage - STAGE_SLOTS, out);
+        if (painter->refresh_stage == STAGE_ROWS + painter->panel->size.rows)
+            painter->refresh_stage = STAGE_NONE;
+    }
+}
+
+/* Bursts */
+
+static void begin_burst(const struct painter *painter, struct wire *out)
+{
+    wire_reset(out);
+    if (painter->panel->quirks & QUIRK_PRINTER_PASSTHROUGH)
+        wire_command(out, &painter->dialect->select);
+}
+
+static void end_burst(const struct painter *painter, struct wire *out)
+{
+    if (!(painter->panel->quirks & QUIRK_PRINTER_PASSTHROUGH))
+        return;
+    if (out->size == painter->dialect->select.size)
+        wire_reset(out);
+    else
+        wire_command(out, &painter->dialect->deselect);
+}
+
+static void send_frame(struct painter *painter, const struct frame *frame, struct wire *out)
+{
+    code wanted[FRAME_MAX_CELLS] = {0};
+    unsigned uploads = encode(painter, frame, wanted);
+
+    if (painter->scrolling_row != UNSET) {
+        if (!uploads && frame->ticker_row == painter->scrolling_row &&
+            may_scroll(painter, wanted, frame->ticker_row) && scroll_to(painter, wanted, out))
+            return;
+        stop_scrolling(painter, out);
+    }
+    send_glyphs(painter, wanted, uploads, out);
+    send_cells(painter, wanted, out);
+    if (painter->dialect->light_lamp && changes(&painter->sent.lamp, frame->lamp))
+        painter->dialect->light_lamp(out, frame->lamp);
+}
+
+void painter_paint(struct painter *painter, const struct frame *frame, const struct look *look,
+                   struct wire *out)
+{
+    struct frame blank;
+    if (look->dark) {
+        frame_blank(&blank, frame->cols, frame->rows);
+        frame = &blank;
+    }
+
+    begin_burst(painter, out);
+    size_t empty = out->size;
+    if (!painter->opened)
+        open_display(painter, out);
+    send_look(painter, look, out);
+    send_frame(painter, frame, out);
+
+    bool yields = out->size > empty && !painter->refresh_yielded;
+    painter->refresh_yielded = yields && painter->refresh_stage != STAGE_NONE;
+    if (!yields)
+        refresh_next_piece(painter, look, out);
+    if (painter->scrolling_row == UNSET && may_scroll(painter, painter->glass, frame->ticker_row))
+        start_scrolling(painter, frame->ticker_row, out);
+    end_burst(painter, out);
+}
+
+void painter_query(struct painter *painter, struct wire *out)
+{
+    begin_burst(painter, out);
+    wire_command(out, &painter->dialect->query.ask);
+    painter->cursor = CURSOR_UNKNOWN;
+    end_burst(painter, out);
+}

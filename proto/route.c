@@ -1,0 +1,353 @@
+/* Wrong cells come in a few runs. Finding the best order for them is a small travelling-salesman
+ * problem, solved by branch and bound, once for each way of clearing that is allowed. */
+#include "proto/route.h"
+
+#include <limits.h>
+#include <string.h>
+
+enum {
+    /* Runs lie at least two cells apart; the cursor may split one, and a row may be cleared. */
+    MAX_TASKS = FRAME_MAX_ROWS * ((FRAME_MAX_COLS + 2) / 3) + 2,
+    /* Keeps a freak frame from taking long; ordinary ones are solved well within it. */
+    SEARCH_BUDGET = 400,
+    NO_ROW = UNSET,
+    BY_MOVING = -1,
+    BY_WRITING = -2,
+};
+
+struct grid {
+    const struct dialect *dialect;
+    int cols, cells;
+    int move_cost;
+};
+
+/* The cheapest way from one place to every cell. */
+struct paths {
+    int origin;
+    struct {
+        int8_t cost, from;
+        int8_t by; /* a shortcut's index, BY_MOVING or BY_WRITING */
+    } to[FRAME_MAX_CELLS];
+};
+
+/* A run of cells to write or, with no length, a row to clear before its runs. */
+struct task {
+    int start, length;
+};
+
+struct plan {
+    const struct motion *clear; /* comes first */
+    int cleared_row;            /* is task 0 */
+    int cursor;                 /* before the first task */
+    int cost, count;
+    struct task tasks[MAX_TASKS];
+    uint8_t order[MAX_TASKS];
+};
+
+struct search {
+    struct plan *plan;
+    int8_t gap[MAX_TASKS + 1][MAX_TASKS]; /* from a task, or last of all from the cursor */
+    int8_t least_gap[MAX_TASKS];
+    uint32_t after_clear; /* the tasks in the cleared row */
+    uint8_t order[MAX_TASKS];
+    int best, budget;
+};
+
+/* In bytes, counting a pause as the bytes that 9600 baud would carry meanwhile. */
+static int cost_of(const struct command *command)
+{
+    return command->size + (int)((command->busy + MILLISECOND - 1) / MILLISECOND);
+}
+
+static int after_writing(const struct grid *grid, int at)
+{
+    if ((at + 1) % grid->cols == 0 && grid->dialect->row_end == ROW_END_LOSES_CURSOR)
+        return CURSOR_UNKNOWN;
+    return (at + 1) % grid->cells;
+}
+
+static int after_motion(const struct grid *grid, int at, enum cursor_effect effect)
+{
+    if (effect == CURSOR_HOME || effect == CURSOR_LAST_CELL)
+        return effect == CURSOR_HOME ? 0 : grid->cells - 1;
+    if (at == CURSOR_UNKNOWN)
+        return at;
+
+    int col = at % grid->cols;
+    switch (effect) {
+    case CURSOR_STAYS:
+        return at;
+    case CURSOR_ROW_START:
+        return at - col;
+    case CURSOR_ROW_END:
+        return at - col + grid->cols - 1;
+    case CURSOR_LEFT:
+        return col > 0 || grid->dialect->row_end == ROW_END_WRAPS ? MAX(at - 1, 0) : CURSOR_UNKNOWN;
+    case CURSOR_LEFT_RING:
+        return (at + grid->cells - 1) % grid->cells;
+    case CURSOR_DOWN_RING:
+        return (at + grid->cols) % grid->cells;
+    default:
+        return CURSOR_UNKNOWN;
+    }
+}
+
+static void explore(const struct grid *grid, struct paths *paths, int from, int cost);
+
+static void arrive(const struct grid *grid, struct paths *paths, int from, int by, int to, int cost)
+{
+    if (to == CURSOR_UNKNOWN || cost >= paths->to[to].cost)
+        return;
+    paths->to[to].cost = (int8_t)cost;
+    paths->to[to].from = (int8_t)from;
+    paths->to[to].by = (int8_t)by;
+    explore(grid, paths, to, cost);
+}
+
+/* Goes no deeper than an absolute move costs. Writing a cell again is the way to the right. */
+static void explore(const struct grid *grid, struct paths *paths, int from, int cost)
+{
+    const struct motion *shortcuts = grid->dialect->shortcuts;
+
+    if (cost + 1 >= grid->move_cost)
+        return;
+    if (from != CURSOR_UNKNOWN)
+        arrive(grid, paths, from, BY_WRITING, after_writing(grid, from), cost + 1);
+    for (int i = 0; i < DIALECT_MAX_SHORTCUTS && shortcuts[i].command.size; i++)
+        arrive(grid, paths, from, i, after_motion(grid, from, shortcuts[i].effect),
+               cost + cost_of(&shortcuts[i].command));
+}
+
+static void find_paths(const struct grid *grid, int origin, struct paths *paths)
+{
+    paths->origin = origin;
+    for (int i = 0; i < FRAME_MAX_CELLS; i++) {
+        paths->to[i].cost = (int8_t)grid->move_cost;
+        paths->to[i].by = BY_MOVING;
+    }
+    if (origin != CURSOR_UNKNOWN)
+        paths->to[origin].cost = 0;
+    explore(grid, paths, origin, 0);
+}
+
+/* A run begins at its start, but a row can be cleared from any of its cells. */
+static int task_entry(const struct grid *grid, const struct paths *paths, struct task task)
+{
+    int best = task.start;
+    for (int at = task.start; task.length == 0 && at < task.start + grid->cols; at++)
+        if (paths->to[at].cost < paths->to[best].cost)
+            best = at;
+    return best;
+}
+
+static int task_exit(const struct grid *grid, struct task task)
+{
+    if (task.length == 0)
+        return after_motion(grid, task.start, grid->dialect->clear_row.effect);
+    return after_writing(grid, task.start + task.length - 1);
+}
+
+/* Writing across a gap of one cell costs no more than any move. */
+static void add_cell(const struct grid *grid, struct plan *plan, int at)
+{
+    if (plan->count > 0 && at != plan->cursor) {
+        struct task *last = &plan->tasks[plan->count - 1];
+        if (last->length > 0 && last->start / grid->cols == at / grid->cols &&
+            at - (last->start + last->length) <= 1) {
+            last->length = at + 1 - last->start;
+            return;
+        }
+    }
+    plan->tasks[plan->count++] = (struct task){at, 1};
+}
+
+static void list_tasks(const struct grid *grid, const struct route_problem *problem,
+                       struct plan *plan)
+{
+    if (plan->cleared_row != NO_ROW) {
+        plan->tasks[plan->count++] = (struct task){plan->cleared_row * grid->cols, 0};
+        plan->cost += cost_of(&grid->dialect->clear_row.command);
+    }
+    for (int at = 0; at < grid->cells; at++) {
+        bool cleared = plan->clear || at / grid->cols == plan->cleared_row;
+        if (cleared ? problem->inked[at] : problem->wrong[at])
+            add_cell(grid, plan, at);
+    }
+    for (int i = 0; i < plan->count; i++)
+        plan->cost += plan->tasks[i].length;
+}
+
+static void measure_gaps(const struct grid *grid, struct search *search)
+{
+    const struct plan *plan = search->plan;
+
+    memset(search->least_gap, grid->move_cost, sizeof search->least_gap);
+    for (int from = 0; from <= plan->count; from++) {
+        struct paths paths;
+        find_paths(grid, from == plan->count ? plan->cursor : task_exit(grid, plan->tasks[from]),
+                   &paths);
+        for (int to = 0; to < plan->count; to++) {
+            search->gap[from][to] = paths.to[task_entry(grid, &paths, plan->tasks[to])].cost;
+            if (from != to)
+                search->least_gap[to] = MIN(search->least_gap[to], search->gap[from][to]);
+        }
+    }
+}
+
+/* `bound` is the gaps so far plus the least that each task left can cost. Reading order is tried
+ * first, so it wins a tie. */
+static void branch(struct search *search, int depth, int last, uint32_t done, int bound)
+{
+    int count = search->plan->count;
+
+    if (depth == count) {
+        search->best = bound;
+        memcpy(search->plan->order, search->order, sizeof search->order);
+        return;
+    }
+    search->budget--;
+    for (int next = 0; next < count && search->budget > 0; next++) {
+        bool too_early = (search->after_clear >> next & 1) && !(done & 1);
+        int tighter = bound + search->gap[last][next] - search->least_gap[next];
+        if ((done >> next & 1) || too_early || tighter >= search->best)
+            continue;
+        search->order[depth] = next;
+        branch(search, depth + 1, next, done | 1U << next, tighter);
+    }
+}
+
+/* Completes `plan`, and makes it the best if it is cheaper. */
+static void consider(const struct grid *grid, const struct route_problem *problem,
+                     struct plan *plan, struct plan *best)
+{
+    list_tasks(grid, problem, plan);
+    if (plan->cost >= best->cost)
+        return;
+
+    struct search search = {.plan = plan, .best = best->cost, .budget = SEARCH_BUDGET};
+    int bound = plan->cost;
+    measure_gaps(grid, &search);
+    for (int i = 0; i < plan->count; i++) {
+        bound += search.least_gap[i];
+        if (i > 0 && plan->tasks[i].start / grid->cols == plan->cleared_row)
+            search.after_clear |= 1U << i;
+    }
+    branch(&search, 0, plan->count, 0, bound);
+    plan->cost = search.best;
+    if (plan->cost < best->cost)
+        *best = *plan;
+}
+
+static bool anything_stays(const struct route_problem *problem, int first, int count)
+{
+    for (int at = first; at < first + count; at++)
+        if (problem->inked[at] && !problem->wrong[at])
+            return true;
+    return false;
+}
+
+static void consider_clears(const struct grid *grid, const struct route_problem *problem,
+                            struct plan *best)
+{
+    const struct dialect *dialect = grid->dialect;
+
+    for (int i = 0; i < DIALECT_MAX_CLEARS && dialect->clears[i].command.size; i++) {
+        const struct motion *clear = &dialect->clears[i];
+        if (anything_stays(problem, 0, grid->cells))
+            break;
+        struct plan plan = {.clear = clear,
+                            .cleared_row = NO_ROW,
+                            .cursor = after_motion(grid, problem->cursor, clear->effect),
+                            .cost = cost_of(&clear->command)};
+        consider(grid, problem, &plan, best);
+    }
+    for (int row = 0; dialect->clear_row.command.size && row * grid->cols < grid->cells; row++) {
+        if (anything_stays(problem, row * grid->cols, grid->cols))
+            continue;
+        struct plan plan = {.cleared_row = row, .cursor = problem->cursor};
+        consider(grid, problem, &plan, best);
+    }
+}
+
+static void add_step(struct route *route, struct route_step step)
+{
+    route->steps[route->count++] = step;
+}
+
+static void travel(const struct grid *grid, const struct paths *paths, int to, struct route *route)
+{
+    if (to == paths->origin)
+        return;
+    if (paths->to[to].by == BY_MOVING) {
+        add_step(route, (struct route_step){STEP_MOVE, to, NULL});
+        return;
+    }
+    int from = (int)paths->to[to].from, by = (int)paths->to[to].by;
+    travel(grid, paths, from, route);
+    if (by == BY_WRITING)
+        add_step(route, (struct route_step){STEP_WRITE, from, NULL});
+    else
+        add_step(route, (struct route_step){STEP_MOTION, to, &grid->dialect->shortcuts[by]});
+}
+
+static void perform(const struct grid *grid, struct task task, struct route *route)
+{
+    if (task.length == 0)
+        add_step(route, (struct route_step){STEP_MOTION, task.start, &grid->dialect->clear_row});
+    for (int at = task.start; at < task.start + task.length; at++)
+        add_step(route, (struct route_step){STEP_WRITE, at, NULL});
+    route->cursor = task_exit(grid, task);
+}
+
+static void follow(const struct grid *grid, const struct plan *plan, struct route *route)
+{
+    if (plan->clear)
+        add_step(route, (struct route_step){STEP_MOTION, 0, plan->clear});
+    route->cursor = plan->cursor;
+    for (int i = 0; i < plan->count; i++) {
+        struct task task = plan->tasks[plan->order[i]];
+        struct paths paths;
+        find_paths(grid, route->cursor, &paths);
+        travel(grid, &paths, task_entry(grid, &paths, task), route);
+        perform(grid, task, route);
+    }
+}
+
+static void plan_whole_rows(const struct grid *grid, const struct route_problem *problem,
+                            struct route *route)
+{
+    for (int start = 0; start < grid->cells; start += grid->cols) {
+        if (!memchr(problem->wrong + start, true, grid->cols))
+            continue;
+        add_step(route, (struct route_step){STEP_MOVE, start, NULL});
+        perform(grid, (struct task){start, grid->cols}, route);
+    }
+}
+
+static struct grid grid_of(const struct panel *panel)
+{
+    struct wire move;
+    wire_reset(&move);
+    panel->dialect->move(&move, panel->size, 0, 0);
+    return (struct grid){panel->dialect, panel->size.cols, panel->size.cols * panel->size.rows,
+                         (int)move.size};
+}
+
+void route_plan(const struct route_problem *problem, struct route *out)
+{
+    struct grid grid = grid_of(problem->panel);
+
+    out->count = 0;
+    out->cursor = problem->cursor;
+    if (problem->panel->quirks & QUIRK_WHOLE_ROWS) {
+        plan_whole_rows(&grid, problem, out);
+        return;
+    }
+
+    struct plan best = {.cost = INT_MAX};
+    struct plan plain = {.cleared_row = NO_ROW, .cursor = problem->cursor};
+    consider(&grid, problem, &plain, &best);
+    if (!(problem->panel->quirks & QUIRK_SLOW_CLEAR))
+        consider_clears(&grid, problem, &best);
+    follow(&grid, &best, out);
+}

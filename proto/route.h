@@ -1,0 +1,29 @@
+/* The cheapest order of moves, clears and writes that mends the cells that are wrong. */
+#pragma once
+
+#include "proto/panel.h"
+
+enum { CURSOR_UNKNOWN = UNSET };
+
+/* Cells are numbered row after row. */
+struct route_problem {
+    const struct panel *panel;
+    int cursor;
+    bool wrong[FRAME_MAX_CELLS];
+    bool inked[FRAME_MAX_CELLS]; /* is to hold something other than a space */
+};
+
+struct route_step {
+    enum { STEP_WRITE, STEP_MOVE, STEP_MOTION } kind;
+    int cell;                    /* to write, or to move to */
+    const struct motion *motion; /* a shortcut or a clear */
+};
+
+struct route {
+    int count;
+    int cursor; /* afterwards */
+    struct route_step steps[3 * FRAME_MAX_CELLS];
+};
+
+/* Clears only where no character that stays would blink. */
+void route_plan(const struct route_problem *problem, struct route *out);

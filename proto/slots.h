@@ -1,0 +1,20 @@
+/* A display's few places for user-defined characters, used as a cache. */
+#pragma once
+
+#include "proto/text/alphabet.h"
+
+/* Starts as zeroes: nothing loaded. Sets of slots are bit masks. */
+struct slots {
+    struct shape shapes[ALPHABET_MAX_SLOTS];
+    uint64_t last_used[ALPHABET_MAX_SLOTS];
+    uint64_t clock;
+    unsigned loaded;
+};
+
+/* The slot that holds `shape`, or UNSET. */
+int slots_find(struct slots *slots, const struct shape *shape);
+
+/* Gives `shape` one of the first `count` slots that is not `needed`: if possible one that is not
+ * `in_view`, and of those the longest unused. UNSET if all are needed. */
+int slots_take(struct slots *slots, int count, const struct shape *shape, unsigned needed,
+               unsigned in_view);
