@@ -1,0 +1,202 @@
+#include "clients/polectl/call.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "clients/polectl/terminal.h"
+
+struct parser {
+    struct call *call;
+    char **next; /* the words still to read */
+    size_t operands;
+    bool options_ended;
+};
+
+bool value_parse_number(const char *text, double *out)
+{
+    char *end;
+    bool binary = strncmp(text, "0b", 2) == 0 && isdigit((unsigned char)text[2]);
+    *out = binary ? (double)strtoul(text + 2, &end, 2) : strtod(text, &end);
+    return end != text && !*end && isfinite(*out);
+}
+
+bool value_parse_switch(const char *text, bool *out)
+{
+    static const char *const words[] = {"off", "on", "false", "true", "no", "yes", "0", "1"};
+    for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+        if (strcasecmp(text, words[i]) == 0) {
+            *out = i % 2;
+            return true;
+        }
+    return false;
+}
+
+/* The command's parameters, then the global options, then NULL. */
+static const struct parameter *parameter_at(const struct command *command, size_t index)
+{
+    for (size_t list = 0; command && list < COMMAND_MAX_LISTS; list++)
+        for (const struct parameter *p = command->parameters[list]; p && p->name; p++)
+            if (index-- == 0)
+                return p;
+    for (const struct parameter *p = global_options; p->name; p++)
+        if (index-- == 0)
+            return p;
+    return NULL;
+}
+
+static const struct parameter *option_find(const struct command *command, const char *name,
+                                           char letter)
+{
+    const struct parameter *p;
+    for (size_t i = 0; (p = parameter_at(command, i)); i++)
+        if (p->placement == OPTION && (letter ? p->letter == letter : strcmp(name, p->name) == 0))
+            return p;
+    return NULL;
+}
+
+static const struct parameter *operand_find(const struct command *command, size_t position)
+{
+    const struct parameter *p;
+    for (size_t i = 0; (p = parameter_at(command, i)); i++)
+        if (p->placement != OPTION && (position-- == 0 || p->placement == SEVERAL))
+            return p;
+    return NULL;
+}
+
+static int argument_add(struct call *call, const struct parameter *parameter, const char *text)
+{
+    double number;
+    bool on;
+    const char *expected = NULL;
+    if (parameter->type == VALUE_NUMBER && !value_parse_number(text, &number))
+        expected = "a number";
+    if ((parameter->type == VALUE_SWITCH || !parameter->value) && !value_parse_switch(text, &on))
+        expected = "on or off";
+    if (expected) {
+        complain("%s%s: expected %s, got \"%s\"", parameter->placement == OPTION ? "--" : "",
+                 parameter->name, expected, text);
+        return -EINVAL;
+    }
+    call->arguments[call->count++] = (struct argument){parameter, text};
+    return 0;
+}
+
+static int option_refuse(const struct command *command, const char *word)
+{
+    (void)command;
+    complain("unknown option %s", word);
+    return -EINVAL;
+}
+
+/* Reads --name, --no-name, --name=VALUE, --name VALUE, -xVALUE or -x VALUE. */
+static int parse_option(struct parser *parser, const char *word)
+{
+    const struct command *command = parser->call->command;
+    char name[64] = "";
+    const char *value = word[2] ? word + 2 : NULL;
+    if (word[1] == '-') {
+        size_t length = strcspn(word + 2, "=");
+        memcpy(name, word + 2, MIN(length, sizeof name - 1));
+        value = word[2 + length] ? word + 2 + length + 1 : NULL;
+    }
+    const struct parameter *option = option_find(command, name, word[1] == '-' ? 0 : word[1]);
+    if (!option && !value && strncmp(name, "no-", 3) == 0) {
+        option = option_find(command, name + 3, 0);
+        if (option && !option->value)
+            return argument_add(parser->call, option, "off");
+        option = NULL;
+    }
+    if (!option)
+        return option_refuse(command, word);
+    if (!value && option->value && !*parser->next) {
+        complain("%s needs a value: %s", word, option->value);
+        return -EINVAL;
+    }
+    return argument_add(parser->call, option,
+                        value           ? value
+                        : option->value ? *parser->next++
+                                        : "on");
+}
+
+/* A negative amount is an operand, and so is a text such as "-- CLOSED --". */
+static bool is_option(const char *word)
+{
+    return word[0] == '-' && isalpha((unsigned char)word[word[1] == '-' ? 2 : 1]);
+}
+
+static int parse_word(struct parser *parser, const char *word)
+{
+    if (!parser->options_ended && strcmp(word, "--") == 0) {
+        parser->options_ended = true;
+        return 0;
+    }
+    if (!parser->options_ended && is_option(word))
+        return parse_option(parser, word);
+    if (!parser->call->command) {
+        parser->call->command = command_find(word);
+        return parser->call->command ? 0 : -EINVAL;
+    }
+    const struct parameter *operand = operand_find(parser->call->command, parser->operands++);
+    if (operand)
+        return argument_add(parser->call, operand, word);
+    complain("unexpected \"%s\" (a text with spaces needs quotes)", word);
+    return -EINVAL;
+}
+
+static int check_complete(const struct call *call)
+{
+    const struct parameter *p;
+    for (size_t i = 0; (p = parameter_at(call->command, i)); i++)
+        if ((p->placement == REQUIRED || p->placement == SEVERAL) && !call_text(call, p->name)) {
+            complain("%s needs %s", call->command->name, p->value);
+            return -EINVAL;
+        }
+    return 0;
+}
+
+int call_parse(struct call *call, int argc, char **argv)
+{
+    *call = (struct call){.arguments = calloc(argc + 1, sizeof *call->arguments)};
+    if (!call->arguments) {
+        complain("out of memory");
+        return -ENOMEM;
+    }
+    struct parser parser = {.call = call, .next = argv + (argc > 0)};
+    while (*parser.next) {
+        int error = parse_word(&parser, *parser.next++);
+        if (error)
+            return error;
+    }
+    return call_flag(call, "help") ? 0 : check_complete(call);
+}
+
+void call_clear(struct call *call)
+{
+    free(call->arguments);
+}
+
+const char *call_text(const struct call *call, const char *name)
+{
+    for (size_t i = call->count; i-- > 0;)
+        if (strcmp(call->arguments[i].parameter->name, name) == 0)
+            return call->arguments[i].text;
+    return NULL;
+}
+
+bool call_flag(const struct call *call, const char *name)
+{
+    const char *text = call_text(call, name);
+    bool on;
+    return text && value_parse_switch(text, &on) && on;
+}
+
+double call_number(const struct call *call, const char *name, double fallback)
+{
+    const char *text = call_text(call, name);
+    double number;
+    return text && value_parse_number(text, &number) ? number : fallback;
+}

@@ -1,0 +1,54 @@
+/* The table of subcommands, which drives parsing, errors and help. */
+#pragma once
+
+#include "proto/base.h"
+
+/* Beside EXIT_SUCCESS and EXIT_FAILURE. */
+enum { EXIT_USAGE = 2 };
+
+enum placement {
+    OPTION,   /* --name VALUE, or a bare --name if it has no `value` */
+    REQUIRED, /* an operand */
+    OPTIONAL, /* an operand that may be left out */
+    SEVERAL,  /* all the remaining operands, at least one */
+};
+
+/* What a value must look like, and what it becomes in a message. */
+enum value_type {
+    VALUE_TEXT,
+    VALUE_PROSE,  /* text in which \n breaks the line */
+    VALUE_NUMBER, /* decimal, or whole with 0x or 0b */
+    VALUE_SWITCH, /* on or off */
+};
+
+/* A list of these ends with a row of zeroes. */
+struct parameter {
+    const char *name;
+    const char *value; /* what help calls the value, such as "FILE"; NULL for a flag */
+    const char *help;
+    enum placement placement;
+    enum value_type type;
+    char letter; /* for a short option; s, d and h are taken */
+};
+
+enum { COMMAND_MAX_LISTS = 4 };
+
+struct call;
+
+struct command {
+    const char *name;
+    const char *summary;
+    int (*run)(const struct call *call); /* returns the exit status */
+    const struct parameter *parameters[COMMAND_MAX_LISTS];
+    const char *example; /* what follows "polectl ", or NULL */
+    int usage_status;    /* the exit status for a wrong command line, if not EXIT_USAGE */
+};
+
+/* Ends with NULL. To add a subcommand, define its struct and list it in commands.c. */
+extern const struct command *const commands[];
+
+/* The options that every subcommand takes, before or after its name. */
+extern const struct parameter global_options[];
+
+/* Returns NULL after saying that there is no such command. */
+const struct command *command_find(const char *name);

@@ -1,0 +1,87 @@
+#include "clients/polectl/help.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "clients/polectl/call.h"
+#include "clients/polectl/terminal.h"
+
+enum { HELP_COLUMN = 26 };
+
+static void print_parameter(FILE *out, const struct parameter *parameter)
+{
+    int width = fprintf(out, "  ");
+    if (parameter->letter)
+        width += fprintf(out, "-%c, ", parameter->letter);
+    if (parameter->placement == OPTION)
+        width += fprintf(out, "--%s ", parameter->name);
+    if (parameter->value)
+        width += fprintf(out, "%s ", parameter->value);
+    fprintf(out, "%*s%s\n", MAX(HELP_COLUMN - width, 1), "", parameter->help);
+}
+
+static void print_operand(FILE *out, const struct parameter *parameter)
+{
+    if (parameter->placement == OPTIONAL)
+        fprintf(out, " [%s]", parameter->value);
+    else if (parameter->placement != OPTION)
+        fprintf(out, " %s%s", parameter->value, parameter->placement == SEVERAL ? "..." : "");
+}
+
+static void print_each(FILE *out, const struct command *command,
+                       void (*print)(FILE *out, const struct parameter *parameter))
+{
+    for (size_t list = 0; list < COMMAND_MAX_LISTS; list++)
+        for (const struct parameter *p = command->parameters[list]; p && p->name; p++)
+            print(out, p);
+}
+
+static void print_command(FILE *out, const struct command *command)
+{
+    fprintf(out, "Usage: polectl %s", command->name);
+    print_each(out, command, print_operand);
+    fprintf(out, " [OPTION...]\n%s.\n%s", command->summary, command->parameters[0] ? "\n" : "");
+    print_each(out, command, print_parameter);
+    if (command->example)
+        fprintf(out, "\nExample:\n  polectl %s\n", command->example);
+}
+
+static void print_overview(FILE *out)
+{
+    fputs("Usage: polectl COMMAND [OPTION...]\n"
+          "Talks to poled, the daemon behind a till's customer display.\n\nCommands:\n",
+          out);
+    for (const struct command *const *command = commands; *command; command++)
+        fprintf(out, "  %-11s%s\n", (*command)->name, (*command)->summary);
+}
+
+void help_print(FILE *out, const struct command *command)
+{
+    if (command)
+        print_command(out, command);
+    else
+        print_overview(out);
+    fputs("\nOptions for any command:\n", out);
+    for (const struct parameter *option = global_options; option->name; option++)
+        print_parameter(out, option);
+}
+
+static int help_run(const struct call *call)
+{
+    const char *name = call_text(call, "command");
+    const struct command *command = name ? command_find(name) : NULL;
+    if (name && !command)
+        return EXIT_USAGE;
+    help_print(stdout, command);
+    return EXIT_SUCCESS;
+}
+
+const struct command help_command = {
+    .name = "help",
+    .summary = "Explain a command",
+    .run = help_run,
+    .parameters = {(const struct parameter[]){
+        {"command", "COMMAND", .help = "without it, all are listed", .placement = OPTIONAL},
+        {0},
+    }},
+};
