@@ -47,7 +47,8 @@ bool port_blocks(const struct port *port);
 /* Returns how many bytes were taken, which is 0 when the port is full. */
 ssize_t port_write(struct port *port, const uint8_t *bytes, size_t size);
 
-/* Returns how many bytes had arrived, perhaps 0. A hang-up is an error. */
+/* Returns how many bytes had arrived, perhaps 0. A hang-up is an error. On I2C and SPI nothing
+ * arrives unasked, and each call clocks in one byte. */
 ssize_t port_read(struct port *port, uint8_t *out, size_t size);
 
 /* How long one byte is on the wire after port_write returns. */
@@ -67,3 +68,9 @@ int port_signal(struct port *port, enum port_signal signal);
 
 /* The simulator behind `device = sim`, else NULL. */
 const struct sim *port_sim(const struct port *port);
+
+/* Waits out a pause, whatever signals arrive. Blocks. */
+void port_sleep(duration length);
+
+/* Switches on a simulator that is the display which `panel` describes. */
+int panel_simulate(const struct panel *panel, struct sim **out);

@@ -1,0 +1,81 @@
+#include "daemon/port/usb.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/port/kind.h"
+
+const char *const usb_tty_patterns[] = {"tty*USB*", "ttyACM*", NULL};
+
+static const char *attribute(sd_device *device, const char *name)
+{
+    const char *value = NULL;
+    return sd_device_get_sysattr_value(device, name, &value) < 0 ? "" : value;
+}
+
+bool usb_identify(sd_device *device, struct usb_identity *out)
+{
+    if (!attribute(device, "idVendor")[0] &&
+        sd_device_get_parent_with_subsystem_devtype(device, "usb", "usb_device", &device) < 0)
+        return false;
+    *out = (struct usb_identity){
+        .vendor = strtoul(attribute(device, "idVendor"), NULL, 16),
+        .product = strtoul(attribute(device, "idProduct"), NULL, 16),
+        .serial = attribute(device, "serial"),
+        .maker = attribute(device, "manufacturer"),
+        .model = attribute(device, "product"),
+    };
+    return true;
+}
+
+int sysfs_list(const char *subsystem, const char *const *patterns, sd_device_enumerator **out)
+{
+    *out = NULL;
+    int error = sd_device_enumerator_new(out);
+    if (error >= 0) /* a container has no udev to initialise anything */
+        error = sd_device_enumerator_allow_uninitialized(*out);
+    if (error >= 0)
+        error = sd_device_enumerator_add_match_subsystem(*out, subsystem, true);
+    for (; error >= 0 && *patterns; patterns++)
+        error = sd_device_enumerator_add_match_sysname(*out, *patterns);
+    return MIN(error, 0);
+}
+
+static bool is_meant(sd_device *tty, const struct device *device)
+{
+    struct usb_identity usb;
+    return usb_identify(tty, &usb) && usb.vendor == device->vendor &&
+           usb.product == device->product &&
+           (!device->place[0] || strcmp(usb.serial, device->place) == 0);
+}
+
+/* Returns how many ports match, and leaves the last one's node in `path`. */
+static int count_matches(const struct device *device, char path[DEVICE_NAME_SIZE])
+{
+    sd_device_enumerator *list;
+    int count = sysfs_list("tty", usb_tty_patterns, &list);
+    sd_device *tty = count < 0 ? NULL : sd_device_enumerator_get_device_first(list);
+    for (; tty; tty = sd_device_enumerator_get_device_next(list)) {
+        const char *node;
+        if (is_meant(tty, device) && sd_device_get_devname(tty, &node) >= 0) {
+            snprintf(path, DEVICE_NAME_SIZE, "%s", node);
+            count++;
+        }
+    }
+    sd_device_enumerator_unref(list);
+    return count;
+}
+
+int usb_find(const struct device *device, char path[DEVICE_NAME_SIZE], struct fault *fault)
+{
+    int count = count_matches(device, path);
+    if (count > 1) {
+        /* A guess could put one lane's prices before another lane's customer. */
+        fault_set(fault, FAULT_IO, device, "%d ports match (%suse a name from `polectl ports`)",
+                  count, device->place[0] ? "" : "add the serial number, or ");
+        return -ENOTUNIQ;
+    }
+    return count == 0 ? -ENOENT : MIN(count, 0);
+}

@@ -1,0 +1,26 @@
+/* Finds USB serial ports in sysfs. sp_list_ports() is no use for this: it opens every on-board
+ * port, a console too. */
+#pragma once
+
+#include <systemd/sd-device.h>
+
+#include "daemon/port/port.h"
+
+/* The texts are never NULL, come from the device unchecked, and live as long as its sd_device. */
+struct usb_identity {
+    uint16_t vendor, product;
+    const char *serial, *maker, *model;
+};
+
+/* Describes the USB device that `device` is or hangs on, if there is one. May block. */
+bool usb_identify(sd_device *device, struct usb_identity *out);
+
+/* Starts a list of the devices of `subsystem` whose names fit one of the patterns, which end with
+ * NULL. The caller unrefs `*out`, after a fault too. */
+int sysfs_list(const char *subsystem, const char *const *patterns, sd_device_enumerator **out);
+
+/* What the kernel's drivers and the makers' own call USB serial ports. */
+extern const char *const usb_tty_patterns[];
+
+/* Finds the node of the one port that a `usb:` device means. May block. */
+int usb_find(const struct device *device, char path[DEVICE_NAME_SIZE], struct fault *fault);
