@@ -28,3 +28,5 @@ bool schedule_is_always(const struct schedule *schedule);
 
 /* Hours that run past midnight belong to the day and date on which they start. */
 bool schedule_includes(const struct schedule *schedule, const struct tm *local);
+
+bool schedule_equal(const struct schedule *a, const struct schedule *b);
