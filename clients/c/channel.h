@@ -1,0 +1,24 @@
+/* Lines over a non-blocking socket. */
+#pragma once
+
+#include "proto/base.h"
+
+struct channel {
+    int fd; /* -1 when closed */
+    char *buffer;
+    size_t start, end, capacity; /* what is unread lies between start and end */
+};
+
+#define CHANNEL_CLOSED ((struct channel){.fd = -1})
+
+void channel_close(struct channel *channel);
+
+/* Whether it is open, and the other end is not known to have gone. */
+bool channel_is_alive(const struct channel *channel);
+
+/* Sends `text`, and counts in `*sent` how much of it went. Returns 0 or a negative errno. */
+int channel_write(struct channel *channel, const char *text, instant deadline, size_t *sent);
+
+/* Returns 0 with a line that lasts until the next read, or a negative errno: -ECONNRESET at the
+ * end, or -ETIMEDOUT, which loses nothing. */
+int channel_read(struct channel *channel, instant deadline, const char **line);

@@ -1,0 +1,38 @@
+/* What a client holds, and how its calls end. */
+#pragma once
+
+#include <jansson.h>
+
+#include "clients/c/channel.h"
+#include "clients/c/dialer.h"
+#include "clients/c/poled.h"
+
+struct poled {
+    struct dialer dialer;
+    int timeout_ms;
+    char *sign_in; /* the auth message, or NULL */
+    char *display; /* as JSON, or NULL */
+
+    struct channel requests;
+    bool behind;          /* replies to earlier requests may still arrive */
+    unsigned long fences; /* how many were sent */
+
+    struct channel events; /* a connection of their own, so that requests lose none */
+    instant subscribe_at;  /* the earliest next attempt */
+
+    /* The outcome of the last call. */
+    char *reply_line;
+    json_t *reply;
+    const char *error_code, *error_message;
+    char own_message[512];
+};
+
+/* Forgets the outcome of the last call. */
+void client_reset(struct poled *client);
+
+/* Each records a failure and returns it. `error` is a negative errno. */
+enum poled_result client_fail(struct poled *client, enum poled_result result, const char *format,
+                              ...) PRINTF_LIKE(3);
+enum poled_result client_fail_io(struct poled *client, enum poled_result result, int error);
+enum poled_result client_fail_memory(struct poled *client);
+enum poled_result client_fail_json(struct poled *client, const json_error_t *error);

@@ -1,0 +1,169 @@
+#include "clients/c/dialer.h"
+
+#include <errno.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "clients/c/deadline.h"
+
+#define SYSTEM_SOCKET "/run/poled/poled.sock"
+
+enum { SOCKET_TYPE = SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, BACKLOG_RETRY_MS = 5 };
+
+void dialer_init(struct dialer *dialer, const char *address)
+{
+    if (!address || !*address)
+        address = secure_getenv("POLED_ADDRESS");
+    *dialer = (struct dialer){.is_default = !address || !*address};
+    if (!dialer->is_default)
+        snprintf(dialer->address, sizeof dialer->address, "%s", address);
+}
+
+void dialer_clear(struct dialer *dialer)
+{
+    resolver_release(dialer->resolver);
+    dialer->resolver = NULL;
+}
+
+bool dialer_is_tcp(const struct dialer *dialer)
+{
+    return strchr(dialer->address, ':') && !strchr(dialer->address, '/');
+}
+
+static void choose_default(struct dialer *dialer)
+{
+    const char *folder = secure_getenv("XDG_RUNTIME_DIR");
+    /* A socket that we may not reach is still the one meant, and the error will say why. */
+    if (access(SYSTEM_SOCKET, F_OK) == 0 || errno == EACCES)
+        snprintf(dialer->address, sizeof dialer->address, SYSTEM_SOCKET);
+    else if (folder && *folder)
+        snprintf(dialer->address, sizeof dialer->address, "%s/poled.sock", folder);
+    else
+        snprintf(dialer->address, sizeof dialer->address, "/tmp/poled-%u.sock", getuid());
+}
+
+static int await_connection(int fd, instant deadline)
+{
+    int error = deadline_wait(deadline, fd, POLLOUT);
+    socklen_t size = sizeof error;
+    if (error)
+        return error;
+    return getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &size) ? -errno : -error;
+}
+
+static int connect_to(const struct sockaddr *address, socklen_t size, instant deadline)
+{
+    int fd = socket(address->sa_family, SOCKET_TYPE, 0);
+    if (fd < 0)
+        return -errno;
+    int error = connect(fd, address, size) ? -errno : 0;
+    if (error == -EINPROGRESS)
+        error = await_connection(fd, deadline);
+    if (error)
+        close(fd);
+    return error ? error : fd;
+}
+
+static int connect_unix(const char *path, instant deadline)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    if (strlen(path) >= sizeof address.sun_path)
+        return -ENAMETOOLONG;
+    memcpy(address.sun_path, path, strlen(path));
+    /* A Unix socket with a full backlog says EAGAIN, and offers nothing to wait for. */
+    int fd;
+    while ((fd = connect_to((struct sockaddr *)&address, sizeof address, deadline)) == -EAGAIN) {
+        if (deadline_in(BACKLOG_RETRY_MS) > deadline)
+            return -ETIMEDOUT;
+        deadline_wait(deadline_in(BACKLOG_RETRY_MS), -1, 0);
+    }
+    return fd;
+}
+
+/* A daemon whose machine lost power says no goodbye. These give it up within seconds, which also
+ * keeps the kernel from delivering a price long after its sale. */
+static void tune_tcp(int fd)
+{
+    static const struct {
+        int level, name, value;
+    } options[] = {
+        {IPPROTO_TCP, TCP_NODELAY, 1},   {IPPROTO_TCP, TCP_USER_TIMEOUT, 5000},
+        {SOL_SOCKET, SO_KEEPALIVE, 1},   {IPPROTO_TCP, TCP_KEEPIDLE, 3},
+        {IPPROTO_TCP, TCP_KEEPINTVL, 1},
+    };
+    for (size_t i = 0; i < ARRAY_SIZE(options); i++)
+        setsockopt(fd, options[i].level, options[i].name, &options[i].value, sizeof(int));
+}
+
+/* Each address but the last gets half the time left, so that a dead one hides no live one. */
+static int connect_any(const struct addrinfo *address, instant deadline)
+{
+    int fd = -ENXIO;
+    for (; address && fd < 0; address = address->ai_next) {
+        instant now = deadline_in(0);
+        fd = connect_to(address->ai_addr, address->ai_addrlen,
+                        address->ai_next ? now + (deadline - now) / 2 : deadline);
+    }
+    if (fd >= 0)
+        tune_tcp(fd);
+    return fd;
+}
+
+static int start_lookup(struct dialer *dialer)
+{
+    const char *address = dialer->address, *colon = strrchr(address, ':');
+    char host[sizeof dialer->address], *end;
+    long port = strtol(colon + 1, &end, 10);
+    if (colon == address || *end || port < 1 || port > UINT16_MAX)
+        return -EDESTADDRREQ;
+    int bracket = address[0] == '[' && colon[-1] == ']';
+    snprintf(host, sizeof host, "%.*s", (int)(colon - address) - 2 * bracket, address + bracket);
+    dialer->resolver = resolver_start(host, colon + 1);
+    return dialer->resolver ? 0 : -errno;
+}
+
+static int connect_tcp(struct dialer *dialer, instant deadline)
+{
+    const struct addrinfo *addresses = NULL;
+    int error = dialer->resolver ? 0 : start_lookup(dialer);
+    if (!error)
+        error = resolver_wait(dialer->resolver, deadline, &addresses);
+    if (error == -ETIMEDOUT)
+        return error;
+    int fd = error ? error : connect_any(addresses, deadline);
+    dialer_clear(dialer);
+    return fd;
+}
+
+int dialer_connect(struct dialer *dialer, instant deadline)
+{
+    if (dialer->is_default)
+        choose_default(dialer);
+    return dialer_is_tcp(dialer) ? connect_tcp(dialer, deadline)
+                                 : connect_unix(dialer->address, deadline);
+}
+
+const char *dialer_explain(const struct dialer *dialer, int error)
+{
+    switch (-error) {
+    case ENOENT:
+        return "no such socket (is poled running?)";
+    case ECONNREFUSED:
+        return "nothing listens there (is poled running?)";
+    case EACCES:
+        return "permission denied (add this user to the socket's group)";
+    case ENXIO:
+        return "the host's name was not found";
+    case EDESTADDRREQ:
+        return "expected a socket's path, or host:port with a port from 1 to 65535";
+    case ETIMEDOUT:
+        return dialer->resolver ? "the name lookup timed out" : "timed out";
+    default:
+        return strerror(-error);
+    }
+}

@@ -1,0 +1,247 @@
+/* Requests, replies and events.
+ *
+ * Replies come in order, but "reply":false gets none, and one that timed out may yet arrive. In
+ * both cases a fence, which is a ping with an id of its own, shows where a request's reply begins
+ * or ends. A timeout thus keeps the connection: on a new one, a newer price could overtake the
+ * older, and the display would end on the wrong one. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "clients/c/client.h"
+#include "clients/c/deadline.h"
+
+#define JSON_SPACE " \t\r\n"
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+
+enum { RESUBSCRIBE_MS = 250, LENIENT = JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL };
+
+struct fence {
+    char id[40];   /* empty if there is no fence */
+    char line[80]; /* starts with a newline, which ends a line that a timeout tore */
+};
+
+struct request {
+    const char *json;
+    const char *display; /* to be added, or NULL */
+    bool may_be_silent;
+    instant deadline;
+    struct fence before, after;
+};
+
+static void fence_raise(struct poled *client, struct fence *fence)
+{
+    snprintf(fence->id, sizeof fence->id, "libpoled-fence-%lu", ++client->fences);
+    snprintf(fence->line, sizeof fence->line, "\n{\"type\":\"ping\",\"id\":\"%s\"}\n", fence->id);
+}
+
+static bool fence_is_answered(const struct fence *fence, const json_t *reply)
+{
+    const char *id = json_string_value(json_object_get(reply, "id"));
+    return *fence->id && id && strcmp(id, fence->id) == 0;
+}
+
+/* As the daemon reads keys: without regard to case or underscores. */
+static bool has_key(json_t *message, const char *name)
+{
+    for (void *at = json_object_iter(message); at; at = json_object_iter_next(message, at)) {
+        const char *key = json_object_iter_key(at), *rest = name;
+        while (*key == '_' || (*rest && (*key | ' ') == *rest))
+            rest += *key++ != '_';
+        if (!*key && !*rest)
+            return true;
+    }
+    return false;
+}
+
+/* What is not an object goes out as it is, for the daemon to say what is wrong with it. */
+static struct request request_prepare(const struct poled *client, const char *json)
+{
+    json_t *message = json_loads(json, LENIENT, NULL);
+    bool needs_display = json_object_size(message) > 0 && !has_key(message, "display");
+    struct request request = {
+        .json = json,
+        .display = needs_display ? client->display : NULL,
+        .may_be_silent = !message || has_key(message, "reply"),
+        .deadline = deadline_in(client->timeout_ms),
+    };
+    json_decref(message);
+    return request;
+}
+
+/* The display is spliced into the text, because parsing and printing would alter numbers. */
+static char *request_format(const struct request *request)
+{
+    char *text;
+    const char *before = request->before.line, *after = request->after.line;
+    int size = request->display ? asprintf(&text, "%s{\"display\":%s,%s\n%s", before,
+                                           request->display, request->json + 1, after)
+                                : asprintf(&text, "%s%s\n%s", before, request->json, after);
+    if (size < 0)
+        return NULL;
+    for (size_t i = strlen(before); i < size - strlen(after) - 1; i++)
+        if (text[i] == '\n' || text[i] == '\r')
+            text[i] = ' ';
+    return text;
+}
+
+/* Takes `reply`. */
+static int reply_keep(struct poled *client, json_t *reply, const char *line)
+{
+    client_reset(client);
+    client->reply = reply;
+    client->reply_line = strdup(line);
+    return client->reply_line ? 0 : -ENOMEM;
+}
+
+static int reply_read(struct channel *channel, instant deadline, json_t **reply, const char **line)
+{
+    int error = channel_read(channel, deadline, line);
+    if (error)
+        return error;
+    *reply = json_loads(*line, LENIENT, NULL);
+    if (json_is_boolean(json_object_get(*reply, "ok")) || json_object_get(*reply, "event"))
+        return 0;
+    json_decref(*reply);
+    return -EPROTO;
+}
+
+static int reply_await(struct poled *client, struct channel *channel, const struct request *request)
+{
+    bool stale = *request->before.id, fenced = *request->after.id, done = false;
+    do {
+        json_t *reply;
+        const char *line;
+        int error = reply_read(channel, request->deadline, &reply, &line);
+        if (error)
+            return error;
+        done = fence_is_answered(&request->after, reply);
+        if (done || stale || !json_object_get(reply, "ok")) {
+            stale = stale && !fence_is_answered(&request->before, reply);
+            json_decref(reply);
+        } else if ((error = reply_keep(client, reply, line)) || !fenced) {
+            return error;
+        }
+    } while (!done && deadline_in(0) < request->deadline);
+    return done ? 0 : -ETIMEDOUT;
+}
+
+static bool reply_is_refusal(const struct poled *client)
+{
+    return json_is_false(json_object_get(client->reply, "ok"));
+}
+
+static enum poled_result reply_judge(struct poled *client)
+{
+    if (!reply_is_refusal(client))
+        return POLED_OK;
+    json_t *error = json_object_get(client->reply, "error");
+    client->error_code = json_string_value(json_object_get(error, "code"));
+    client->error_message = json_string_value(json_object_get(error, "message"));
+    return POLED_REFUSED;
+}
+
+/* Closes the channel on any fault but a timeout. Once a byte has gone, the outcome is `unsure`. */
+static enum poled_result request_run(struct poled *client, struct channel *channel,
+                                     const struct request *request, enum poled_result unsure)
+{
+    client_reset(client);
+    char *text = request_format(request);
+    if (!text)
+        return client_fail_memory(client);
+    size_t sent;
+    int error = channel_write(channel, text, request->deadline, &sent);
+    free(text);
+    if (!error)
+        error = reply_await(client, channel, request);
+    if (error && error != -ETIMEDOUT)
+        channel_close(channel);
+    /* The daemon may refuse and hang up, which leaves a fence unanswered. */
+    if (error && !(error == -ECONNRESET && reply_is_refusal(client)))
+        return client_fail_io(client, sent ? unsure : POLED_UNREACHABLE, error);
+    return reply_judge(client);
+}
+
+/* A step in setting a connection up, which is of no use unless the step succeeds. */
+static enum poled_result greet(struct poled *client, struct channel *channel,
+                               const struct request *request)
+{
+    enum poled_result result = request_run(client, channel, request, POLED_UNREACHABLE);
+    if (result != POLED_OK)
+        channel_close(channel);
+    return result;
+}
+
+static enum poled_result connect_anew(struct poled *client, struct channel *channel,
+                                      instant deadline)
+{
+    channel_close(channel);
+    int fd = dialer_connect(&client->dialer, deadline);
+    if (fd < 0)
+        return client_fail_io(client, POLED_UNREACHABLE, fd);
+    channel->fd = fd;
+    if (!client->sign_in || !dialer_is_tcp(&client->dialer))
+        return POLED_OK;
+    return greet(client, channel, &(struct request){.json = client->sign_in, .deadline = deadline});
+}
+
+static enum poled_result request_send(struct poled *client, struct request *request)
+{
+    if (!channel_is_alive(&client->requests)) {
+        client->behind = false;
+        enum poled_result result = connect_anew(client, &client->requests, request->deadline);
+        if (result != POLED_OK)
+            return result;
+    }
+    if (client->behind)
+        fence_raise(client, &request->before);
+    if (request->may_be_silent)
+        fence_raise(client, &request->after);
+    enum poled_result result = request_run(client, &client->requests, request, POLED_UNCONFIRMED);
+    client->behind = result != POLED_OK && result != POLED_REFUSED;
+    return result;
+}
+
+enum poled_result poled_request(struct poled *client, const char *json)
+{
+    if (!client)
+        return POLED_NO_MEMORY;
+    if (json && strncmp(json, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
+        json += strlen(BYTE_ORDER_MARK);
+    if (!json || !*(json += strspn(json, JSON_SPACE)))
+        return client_fail(client, POLED_INVALID, "the message is empty");
+    struct request request = request_prepare(client, json);
+    return request_send(client, &request);
+}
+
+static enum poled_result subscribe(struct poled *client)
+{
+    struct request request = request_prepare(client, "{\"type\":\"subscribe\"}");
+    enum poled_result result = connect_anew(client, &client->events, request.deadline);
+    if (result == POLED_OK)
+        result = greet(client, &client->events, &request);
+    client->subscribe_at = deadline_in(RESUBSCRIBE_MS);
+    return result;
+}
+
+enum poled_result poled_next_event(struct poled *client, int milliseconds, const char **event)
+{
+    *event = NULL;
+    if (!client)
+        return POLED_NO_MEMORY;
+    client_reset(client);
+    instant deadline = deadline_in(milliseconds);
+    if (client->events.fd < 0) {
+        deadline_wait(MIN(deadline, client->subscribe_at), -1, 0);
+        enum poled_result result =
+            deadline_in(0) < client->subscribe_at ? POLED_OK : subscribe(client);
+        if (client->events.fd < 0)
+            return result;
+    }
+    int error = channel_read(&client->events, deadline, event);
+    if (!error || error == -ETIMEDOUT)
+        return POLED_OK;
+    channel_close(&client->events);
+    return client_fail_io(client, POLED_UNREACHABLE, error);
+}
