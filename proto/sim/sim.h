@@ -15,6 +15,33 @@ struct sim_options {
     /* A fixed ROM (number UNSET), or numbers that this make gives to code pages. */
     const struct code_page *pages;
     int page_count;
+    /* Does the worst wherever makes differ or the manual is silent: after column 20 or a relative
+     * move on escpos, say, text is lost until the cursor is placed again. */
+    bool hostile;
+};
+
+enum sim_mode { SIM_OVERWRITE, SIM_VERTICAL_SCROLL, SIM_HORIZONTAL_SCROLL, SIM_STRING };
+
+/* What the glass does not tell. */
+struct sim_state {
+    enum sim_mode mode;
+    int brightness, contrast; /* percent of the highest step, or UNSET if there is no such thing */
+    int shift;                /* cells by which the whole display has moved left */
+    bool lit;                 /* not switched off by a command */
+    bool cursor_shown, cursor_blinking;
+    bool blinking; /* the whole screen */
+    bool display_selected, printer_selected;
+};
+
+/* What a power cut does not erase: the stored settings, and counts since sim_new(). */
+struct sim_record {
+    int baud, i2c_address; /* bolymin's; the address has 8 bits, as in the manual */
+    int stored_commands;   /* those that write the device's flash or EEPROM */
+    int level_commands;    /* brightness and contrast */
+    int glyph_uploads;
+    int clears;
+    int unknown_commands; /* or known ones with an argument out of range */
+    int lost_characters;  /* to a quirk, or to a hostile display */
 };
 
 /* Switches on a display of the named dialect. Returns 0, -ENOENT or -ENOMEM. */
@@ -36,3 +63,19 @@ const struct shape *sim_glyph_at(const struct sim *sim, int row, int col);
 
 /* Cuts the power and restores it: only what the device stores survives. */
 void sim_power_cycle(struct sim *sim);
+
+const struct sim_state *sim_state(const struct sim *sim);
+const struct sim_record *sim_record(const struct sim *sim);
+
+/* The byte that a cell holds, whichever code page it was written in. */
+uint8_t sim_code_at(const struct sim *sim, int row, int col);
+
+/* Takes out up to `size` of the bytes that reached the printer, and returns how many. */
+size_t sim_take_paper(struct sim *sim, uint8_t *out, size_t size);
+
+/* How long the device works on the last byte that it was fed. Simulators have no clock, so it is
+ * for the caller to drop what comes sooner. */
+duration sim_busy(const struct sim *sim);
+
+/* Whether a command is half received. */
+bool sim_mid_command(const struct sim *sim);

@@ -1,0 +1,39 @@
+/* AEDEX: a whole row at a time, after an attention code. */
+#include "proto/sim/screen.h"
+
+static void write_row(struct sim *sim, int row, const uint8_t *text, size_t count)
+{
+    if (row >= sim->rows)
+        return;
+    /* No source says that a short text blanks the rest of its row. */
+    if (!sim->hostile)
+        screen_erase(sim, row, 0, sim->cols);
+    screen_put_row(sim, row, text, count);
+}
+
+/* The attention code is heard anywhere, so the last one before the 0D is the one that counts. */
+static void run_line(struct sim *sim, const uint8_t *args UNUSED)
+{
+    const uint8_t *end = sim->received + sim->received_count;
+    const uint8_t *function = NULL;
+    for (const uint8_t *at = sim->received; end - at > 2; at++)
+        if (at[0] == '!' && at[1] == '#')
+            function = at + 2;
+    if (function && (*function == '1' || *function == '2'))
+        write_row(sim, *function - '1', function + 1, end - function - 1);
+    else
+        sim_reject(sim, NULL);
+}
+
+static const struct sim_command commands[] = {
+    VARIABLE("!", sim_until_return, run_line),
+    {0},
+};
+
+const struct sim_model sim_aedex = {
+    .cols = 20,
+    .rows = 2,
+    .rom = "cp437",
+    .tables = {commands},
+    .text = sim_drop_text,
+};

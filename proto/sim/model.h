@@ -1,0 +1,121 @@
+/* The inside of a simulator. A model is a table of commands and a power-on state; the parser and
+ * the screen are shared. */
+#pragma once
+
+#include "proto/sim/sim.h"
+
+/* SIM_MAX_COMMAND has room for 1B 26 with a glyph for every code. */
+enum { SIM_MAX_WIDTH = 40, SIM_MAX_COMMAND = 1536, SIM_MAX_STRING = 255, SIM_OUTBOX_SIZE = 256 };
+enum { UNKNOWN_CHARACTER = 0xFFFD };
+
+#define UNUSED __attribute__((unused))
+
+typedef void sim_action(struct sim *sim, const uint8_t *args);
+
+struct sim_command {
+    const char *prefix; /* NULL ends a table */
+    sim_action *run;    /* NULL for a command that is well known but changes nothing here */
+    size_t arg_count;
+    /* In place of `arg_count`: whether these are all the arguments. Only the first
+     * SIM_MAX_COMMAND bytes of a command are kept. */
+    bool (*complete)(const uint8_t *args, size_t count);
+    uint8_t implied; /* the argument of a command that has none */
+    bool heard_in_string_mode;
+};
+
+/* clang-format off */
+#define COMMAND(bytes, count, action) {.prefix = (bytes), .arg_count = (count), .run = (action)}
+#define IMPLIED(bytes, action, value) {.prefix = (bytes), .run = (action), .implied = (value)}
+#define VARIABLE(bytes, test, action) {.prefix = (bytes), .complete = (test), .run = (action)}
+#define SKIPPED(bytes, count) {.prefix = (bytes), .arg_count = (count)}
+/* clang-format on */
+
+struct sim_model {
+    int cols, rows;
+    bool hd44780;      /* two lines of 40 cells behind the glass */
+    bool low_glyphs;   /* bytes below 10 that are not commands show glyphs */
+    bool shares_cable; /* can sit behind a printer */
+    const char *rom;
+    const struct sim_command *tables[3];
+    void (*power_on)(struct sim *sim);           /* optional: sets what is not the common default */
+    void (*text)(struct sim *sim, uint8_t byte); /* optional, in place of screen_write() */
+};
+
+extern const struct sim_model sim_aedex, sim_bolymin, sim_cd5220, sim_cd5220_lcd, sim_dsp800,
+    sim_escpos, sim_led8, sim_logic, sim_nec_vfd, sim_utc;
+
+struct sim_cell {
+    cell shown; /* as decoded when it was written */
+    uint8_t code;
+    bool glyphs_on;
+};
+
+struct sim_glyph {
+    bool defined;
+    struct shape shape;
+};
+
+struct sim_window {
+    bool set;
+    int row, left, right;
+};
+
+/* All that a reset or a power cut forgets. */
+struct sim_screen {
+    struct sim_cell cells[FRAME_MAX_ROWS][SIM_MAX_WIDTH];
+    int row, col;
+    bool parked; /* the last cell has been written, so the next character scrolls */
+    bool lost;   /* nobody can say where the cursor is */
+    struct sim_window window;
+    const struct charset *charset;
+    const uint32_t *national; /* replacements for the twelve national characters, or NULL */
+    struct sim_glyph glyphs[256];
+    bool glyphs_on;
+    enum lamp lamp;
+};
+
+struct sim_outbox {
+    uint8_t bytes[SIM_OUTBOX_SIZE];
+    size_t count;
+};
+
+struct sim {
+    const struct sim_model *model;
+    int cols, rows;   /* of the glass */
+    int width, lines; /* of the memory behind it */
+    unsigned quirks;
+    bool hostile;
+    struct code_page pages[ALPHABET_MAX_PAGES];
+    int page_count;
+
+    struct sim_state state;
+    struct sim_screen screen;
+    struct sim_record record;
+    struct sim_outbox answer, paper;
+    duration busy;
+
+    const struct sim_command *command; /* whose arguments are arriving */
+    uint8_t received[SIM_MAX_COMMAND];
+    size_t received_count;
+};
+
+/* Returns to the power-on state, but for the choice between display and printer. */
+sim_action sim_reset;
+
+/* Count a command that the device stores, and one that it does not understand. */
+sim_action sim_store, sim_reject;
+
+/* For a display that takes text only inside a command. */
+void sim_drop_text(struct sim *sim, uint8_t byte);
+
+/* Adds what fits; a host that does not listen loses the rest. */
+void sim_post(struct sim_outbox *outbox, const void *bytes, size_t count);
+
+/* Sets a brightness or contrast to `step` of 1 to `steps`. */
+void sim_set_level(struct sim *sim, int *level, int step, int steps);
+
+/* While a command runs: how many bytes followed its prefix. */
+size_t sim_arg_count(const struct sim *sim);
+
+/* For VARIABLE(): arguments that end with 0D, or give up after SIM_MAX_STRING bytes. */
+bool sim_until_return(const uint8_t *args, size_t count);

@@ -1,0 +1,251 @@
+#include "proto/sim/screen.h"
+
+#include <string.h>
+
+static const struct sim_cell blank = {.shown = ' ', .code = ' '};
+
+struct span {
+    int first, last;
+};
+
+static cell decode(const struct sim_screen *screen, uint8_t byte)
+{
+    static const char national_bytes[] = "#$@[\\]^`{|}~";
+    const char *national = byte ? strchr(national_bytes, byte) : NULL;
+    if (national && screen->national)
+        return screen->national[national - national_bytes];
+    const struct charset *charset = screen->charset ? screen->charset : charset_find("ascii");
+    uint32_t code_point = charset_decode(charset, byte);
+    return code_point ? code_point : UNKNOWN_CHARACTER;
+}
+
+void screen_put(struct sim *sim, int row, int col, uint8_t byte)
+{
+    sim->screen.cells[row][col] = (struct sim_cell){
+        .shown = decode(&sim->screen, byte), .code = byte, .glyphs_on = sim->screen.glyphs_on};
+}
+
+void screen_erase(struct sim *sim, int row, int col, int count)
+{
+    int first = row * sim->width + col;
+    for (int i = first; i < MIN(first + count, sim->lines * sim->width); i++)
+        sim->screen.cells[i / sim->width][i % sim->width] = blank;
+}
+
+void screen_put_row(struct sim *sim, int row, const uint8_t *text, size_t count)
+{
+    int col = 0;
+    for (size_t i = 0; i < count && col < sim->cols; i++)
+        if (text[i] >= ' ')
+            screen_put(sim, row, col++, text[i]);
+}
+
+static void move(struct sim *sim, int row, int col)
+{
+    sim->screen.row = row;
+    sim->screen.col = col;
+    sim->screen.parked = false;
+}
+
+void screen_place(struct sim *sim, int row, int col)
+{
+    if (row < 0 || row >= sim->lines || col < 0 || col >= sim->width) {
+        sim_reject(sim, NULL);
+        return;
+    }
+    move(sim, row, col);
+    sim->screen.lost =
+        col > 0 && sim->quirks & QUIRK_WHOLE_ROWS && sim->state.mode != SIM_HORIZONTAL_SCROLL;
+}
+
+void screen_doubt_cursor(struct sim *sim)
+{
+    sim->screen.lost |= sim->hostile;
+}
+
+void screen_scroll_left(struct sim *sim, int row, int first, int last)
+{
+    struct sim_cell *cells = sim->screen.cells[row];
+    memmove(cells + first, cells + first + 1, (last - first) * sizeof(*cells));
+    cells[last] = blank;
+}
+
+static void scroll_right(struct sim *sim, struct span span)
+{
+    struct sim_cell *cells = sim->screen.cells[sim->screen.row];
+    memmove(cells + span.first + 1, cells + span.first, (span.last - span.first) * sizeof(*cells));
+    cells[span.first] = blank;
+}
+
+/* The columns that the cursor runs between: the row, or the window while it is inside one. */
+static struct span cursor_span(const struct sim *sim)
+{
+    const struct sim_screen *screen = &sim->screen;
+    if (sim->state.mode == SIM_HORIZONTAL_SCROLL && screen->window.set &&
+        screen->row == screen->window.row && screen->col >= screen->window.left &&
+        screen->col <= screen->window.right)
+        return (struct span){screen->window.left, screen->window.right};
+    return (struct span){0, sim->width - 1};
+}
+
+/* Moves the rows against `step`, to make room for the cursor at the top or the bottom. */
+static void scroll_rows(struct sim *sim, int step)
+{
+    struct sim_screen *screen = &sim->screen;
+    memmove(screen->cells[step < 0], screen->cells[step > 0],
+            (sim->lines - 1) * sizeof(screen->cells[0]));
+    screen_erase(sim, screen->row, 0, sim->width);
+}
+
+static void step_row(struct sim *sim, int step, int col)
+{
+    int row = sim->screen.row + step;
+    bool off_the_edge = row < 0 || row >= sim->lines;
+    if (off_the_edge && sim->state.mode == SIM_VERTICAL_SCROLL)
+        scroll_rows(sim, step);
+    if (off_the_edge && sim->state.mode != SIM_OVERWRITE)
+        row = sim->screen.row;
+    move(sim, (row + sim->lines) % sim->lines, col);
+}
+
+void screen_up(struct sim *sim, const uint8_t *args UNUSED)
+{
+    step_row(sim, -1, sim->screen.col);
+}
+
+void screen_down(struct sim *sim, const uint8_t *args UNUSED)
+{
+    step_row(sim, 1, sim->screen.col);
+}
+
+void screen_left(struct sim *sim, const uint8_t *args UNUSED)
+{
+    struct span span = cursor_span(sim);
+    if (sim->screen.col > span.first)
+        move(sim, sim->screen.row, sim->screen.col - 1);
+    else if (sim->state.mode == SIM_HORIZONTAL_SCROLL)
+        scroll_right(sim, span);
+    else
+        step_row(sim, -1, span.last);
+}
+
+void screen_right(struct sim *sim, const uint8_t *args UNUSED)
+{
+    struct span span = cursor_span(sim);
+    sim->screen.parked = false;
+    if (sim->screen.col < span.last)
+        sim->screen.col++;
+    else if (sim->state.mode == SIM_HORIZONTAL_SCROLL)
+        screen_scroll_left(sim, sim->screen.row, span.first, span.last);
+    else
+        step_row(sim, 1, 0);
+}
+
+static bool next_step_scrolls(const struct sim *sim)
+{
+    bool last_row = sim->screen.row == sim->lines - 1;
+    return sim->screen.col == cursor_span(sim).last &&
+           (sim->state.mode == SIM_HORIZONTAL_SCROLL ||
+            (sim->state.mode == SIM_VERTICAL_SCROLL && last_row));
+}
+
+void screen_write(struct sim *sim, uint8_t byte)
+{
+    if (sim->screen.lost) {
+        sim->record.lost_characters++;
+        return;
+    }
+    if (sim->screen.parked)
+        screen_right(sim, NULL);
+    screen_put(sim, sim->screen.row, sim->screen.col, byte);
+    if (next_step_scrolls(sim))
+        sim->screen.parked = true;
+    else
+        screen_right(sim, NULL);
+}
+
+void screen_backspace(struct sim *sim, const uint8_t *args)
+{
+    screen_left(sim, args);
+    screen_erase(sim, sim->screen.row, sim->screen.col, 1);
+}
+
+void screen_home(struct sim *sim, const uint8_t *args UNUSED)
+{
+    screen_place(sim, 0, 0);
+}
+
+void screen_row_start(struct sim *sim, const uint8_t *args UNUSED)
+{
+    move(sim, sim->screen.row, cursor_span(sim).first);
+}
+
+void screen_row_end(struct sim *sim, const uint8_t *args UNUSED)
+{
+    move(sim, sim->screen.row, cursor_span(sim).last);
+}
+
+void screen_bottom(struct sim *sim, const uint8_t *args UNUSED)
+{
+    screen_place(sim, sim->lines - 1, sim->width - 1);
+}
+
+void screen_clear(struct sim *sim, const uint8_t *args)
+{
+    screen_erase(sim, 0, 0, sim->lines * sim->width);
+    screen_home(sim, args);
+    sim->record.clears++;
+    if (sim->quirks & QUIRK_SLOW_CLEAR)
+        sim->busy = 20 * MILLISECOND;
+}
+
+void screen_clear_row(struct sim *sim, const uint8_t *args UNUSED)
+{
+    screen_erase(sim, sim->screen.row, 0, sim->width);
+    move(sim, sim->screen.row, 0);
+}
+
+void screen_place_xy(struct sim *sim, const uint8_t *args)
+{
+    screen_place(sim, args[1] - 1, args[0] - 1);
+}
+
+void screen_place_index(struct sim *sim, const uint8_t *args)
+{
+    screen_place(sim, args[0] / sim->width, args[0] % sim->width);
+}
+
+void screen_set_mode(struct sim *sim, const uint8_t *args)
+{
+    sim->screen.parked &= sim->state.mode == args[0];
+    sim->state.mode = args[0];
+}
+
+void screen_show_cursor(struct sim *sim, const uint8_t *args)
+{
+    /* Tills send the digits as often as the numbers. */
+    if (args[0] > 1 && args[0] != '0' && args[0] != '1')
+        sim_reject(sim, args);
+    else
+        sim->state.cursor_shown = args[0] & 1;
+}
+
+void screen_define_glyph(struct sim *sim, uint8_t code, const uint8_t *rows)
+{
+    struct sim_glyph *glyph = &sim->screen.glyphs[code];
+    glyph->defined = true;
+    for (int row = 0; row < SHAPE_ROWS; row++)
+        glyph->shape.rows[row] = rows[row] & 0x1F;
+    sim->record.glyph_uploads++;
+}
+
+void screen_define_slot(struct sim *sim, const uint8_t *args)
+{
+    if (args[0] > 7) {
+        sim_reject(sim, args);
+        return;
+    }
+    screen_define_glyph(sim, args[0], args + 1);
+    /* The controller's address counter is left pointing into the glyph memory. */
+    screen_doubt_cursor(sim);
+}
