@@ -7,6 +7,10 @@ struct charset;
 
 /* By its name in the configuration, such as "ascii", "japanese" or "cp858"; NULL if unknown. */
 const struct charset *charset_find(const char *name);
+
+/* Walks the charsets from 0; NULL past the last. */
+const struct charset *charset_at(size_t index);
+
 const char *charset_name(const struct charset *charset);
 
 /* The byte, 20 or above, that shows exactly `code_point`, or UNSET. */

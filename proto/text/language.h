@@ -25,3 +25,7 @@ const struct language *language_at(size_t index);
 
 const char *language_code(const struct language *language);
 const char *language_label(const struct language *language, enum label label);
+
+/* The language's own ASCII for a lower-case letter, with its `*length`, or NULL if it has no rule.
+ * The text has no NUL at its end. */
+const char *language_spelling(const struct language *language, uint32_t letter, size_t *length);

@@ -22,6 +22,9 @@ int cells_append(struct cells *cells, cell c);
 
 enum { TYPESET_MAX_MISSING = 4 };
 
+/* The most cells that one character can become. */
+enum { TYPESET_MAX_GROWTH = 6 };
+
 /* The texts of one screen, which share its glyph slots: first come, first served. */
 struct typesetter {
     const struct alphabet *alphabet;

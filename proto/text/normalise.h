@@ -1,0 +1,9 @@
+/* Reduces Unicode's many ways to write a thing to one code point for each thing that is seen. */
+#pragma once
+
+#include "proto/text/typeset.h"
+
+/* Appends the first code point of each grapheme in NFC. Controls and spaces become ' ', what is
+ * invisible goes, full-width forms become plain and kana half-width. A character that has a custom
+ * shape stays as it is. With `breaks`, line breaks become '\n'. Returns 0 or -ENOMEM. */
+int normalise(const struct alphabet *alphabet, const char *text, bool breaks, struct cells *out);

@@ -1,0 +1,15 @@
+/* Transliteration: writes a character in ASCII, for a display that cannot show it. */
+#pragma once
+
+#include "proto/text/typeset.h"
+
+/* A character and its neighbours, which are 0 at the ends of the text. */
+struct context {
+    uint32_t before, here, after;
+};
+
+enum { SPELLING_SIZE = TYPESET_MAX_GROWTH + 1 };
+
+/* Writes the spelling, which may be empty, or returns false if there is none. `language` may be
+ * NULL. For ASCII itself the spelling is a stand-in, such as ( for {. */
+bool spell(const struct language *language, struct context context, char out[SPELLING_SIZE]);

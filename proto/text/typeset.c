@@ -1,0 +1,271 @@
+#include "proto/text/typeset.h"
+
+#include <string.h>
+#include <utf8proc.h>
+
+#include "proto/text/kana.h"
+#include "proto/text/normalise.h"
+#include "proto/text/slots.h"
+#include "proto/text/spell.h"
+
+enum script { SCRIPT_NONE, SCRIPT_LATIN, SCRIPT_OTHER_ALPHABET, SCRIPT_KANA };
+
+/* One text on its way to cells. */
+struct job {
+    struct typesetter *typesetter;
+    const struct alphabet *alphabet;
+    const cell *text;
+    size_t length;
+    struct cells *out;
+    struct slots slots;
+    int fault;
+    /* What has become of Greek, Cyrillic and Hebrew words so far. */
+    bool any_spelled, any_in_latin_cells, any_in_own_cells;
+    bool spell_all;
+};
+
+void typesetter_init(struct typesetter *typesetter, const struct alphabet *alphabet)
+{
+    *typesetter = (struct typesetter){.alphabet = alphabet};
+}
+
+static enum script script_of(uint32_t c)
+{
+    if (kana_is_narrow(c))
+        return SCRIPT_KANA;
+    utf8proc_category_t category = utf8proc_category((int32_t)c);
+    if (category < UTF8PROC_CATEGORY_LU || category > UTF8PROC_CATEGORY_LO)
+        return SCRIPT_NONE;
+    if (c < 0x370 || (c >= 0x1E00 && c < 0x1F00))
+        return SCRIPT_LATIN;
+    if (c < 0x530 || (c >= 0x5D0 && c < 0x600) || (c >= 0x1F00 && c < 0x2000))
+        return SCRIPT_OTHER_ALPHABET;
+    return SCRIPT_NONE;
+}
+
+/* A word is a run of letters or of kana, with any apostrophes inside it. Anything else stands
+ * alone. */
+static size_t word_end(const struct job *job, size_t start)
+{
+    enum script first = script_of(job->text[start]);
+    size_t end = start + 1;
+    while (first != SCRIPT_NONE && end < job->length) {
+        bool apostrophe = job->text[end] == '\'' || job->text[end] == u'’';
+        size_t next = end + (apostrophe && first != SCRIPT_KANA && end + 1 < job->length);
+        enum script script = script_of(job->text[next]);
+        if (script == SCRIPT_NONE || (script == SCRIPT_KANA) != (first == SCRIPT_KANA))
+            break;
+        end = next + 1;
+    }
+    return end;
+}
+
+static int byte_for(const struct alphabet *alphabet, uint32_t code_point)
+{
+    int page = 0;
+    return alphabet_encode(alphabet, code_point, &page);
+}
+
+static void put(struct job *job, cell c)
+{
+    if (job->fault == 0)
+        job->fault = cells_append(job->out, c);
+}
+
+static bool put_from_rom(struct job *job, uint32_t c)
+{
+    if (c != '\n' && c != ' ' && byte_for(job->alphabet, c) == UNSET)
+        return false;
+    put(job, c);
+    return true;
+}
+
+static bool put_glyph(struct job *job, uint32_t c, const struct shape *shape)
+{
+    if (!shape || !slots_take(&job->slots, c, job->out->count))
+        return false;
+    put(job, c | CELL_GLYPH);
+    return true;
+}
+
+static bool put_custom(struct job *job, uint32_t c)
+{
+    return c > ' ' && put_glyph(job, c, alphabet_custom_shape(job->alphabet, c));
+}
+
+/* Kana are not drawn: a few slots would show one word of a name and leave the rest in romaji. */
+static bool put_as_written(struct job *job, uint32_t c)
+{
+    return put_custom(job, c) || put_from_rom(job, c) ||
+           (!kana_is_narrow(c) && put_glyph(job, c, font_shape(c)));
+}
+
+static void put_missing(struct job *job, uint32_t c)
+{
+    struct typesetter *typesetter = job->typesetter;
+    int known = 0;
+    while (known < typesetter->missing_count && typesetter->missing[known] != c)
+        known++;
+    if (known == typesetter->missing_count && known < TYPESET_MAX_MISSING)
+        typesetter->missing[typesetter->missing_count++] = c;
+    if (!put_from_rom(job, '?'))
+        put(job, ' ');
+}
+
+/* Puts all of a spelling or nothing. A sign in it that the display lacks has its stand-in. */
+static bool put_ascii(struct job *job, const char *text)
+{
+    size_t start = job->out->count;
+    for (; *text; text++) {
+        char stand_in[SPELLING_SIZE];
+        if (put_from_rom(job, *text) || (spell(NULL, (struct context){.here = *text}, stand_in) &&
+                                         strlen(stand_in) == 1 && put_from_rom(job, stand_in[0])))
+            continue;
+        job->out->count = start;
+        return false;
+    }
+    return true;
+}
+
+static void put_spelled(struct job *job, size_t at)
+{
+    uint32_t c = job->text[at];
+    struct context context = {at > 0 ? job->text[at - 1] : 0, c,
+                              at + 1 < job->length ? job->text[at + 1] : 0};
+    char spelling[SPELLING_SIZE];
+    if (script_of(c) != SCRIPT_OTHER_ALPHABET && (put_custom(job, c) || put_from_rom(job, c)))
+        return;
+    if (!spell(job->alphabet->language, context, spelling) || !put_ascii(job, spelling))
+        put_missing(job, c);
+}
+
+static void word_spell(struct job *job, size_t at, size_t end)
+{
+    while (at < end) {
+        if (kana_is_narrow(job->text[at])) {
+            char syllable[KANA_SYLLABLE_SIZE];
+            size_t taken = kana_romanise(job->text + at, end - at, syllable);
+            if (!put_ascii(job, syllable))
+                put_missing(job, job->text[at]);
+            at += taken;
+        } else {
+            put_spelled(job, at++);
+        }
+    }
+}
+
+/* Puts the whole word as it is written, or nothing. */
+static bool word_show(struct job *job, size_t at, size_t end)
+{
+    struct slots slots = job->slots;
+    size_t start = job->out->count;
+    while (at < end && put_as_written(job, job->text[at]))
+        at++;
+    if (at == end)
+        return true;
+    job->slots = slots;
+    job->out->count = start;
+    return false;
+}
+
+static bool word_looks_latin(const struct job *job, size_t at, size_t end)
+{
+    for (; at < end; at++) {
+        int byte = byte_for(job->alphabet, job->text[at]);
+        if (byte == UNSET || byte > 'z')
+            return false;
+    }
+    return true;
+}
+
+static void word_set(struct job *job, size_t start, size_t end)
+{
+    bool foreign = script_of(job->text[start]) == SCRIPT_OTHER_ALPHABET;
+    if ((foreign && job->spell_all) || !word_show(job, start, end)) {
+        word_spell(job, start, end);
+        job->any_spelled |= foreign;
+    } else if (foreign && word_looks_latin(job, start, end)) {
+        job->any_in_latin_cells = true;
+    } else {
+        job->any_in_own_cells |= foreign;
+    }
+}
+
+static void words_set(struct job *job)
+{
+    for (size_t start = 0, end; start < job->length && job->fault == 0; start = end) {
+        end = word_end(job, start);
+        word_set(job, start, end);
+    }
+}
+
+/* Among transliterated words, one that is all look-alikes would be read as Latin too: "caxap pesok"
+ * for сахар песок. Such a text is set again with every word transliterated. */
+static void job_run(struct job *job)
+{
+    struct slots slots = job->slots;
+    size_t start = job->out->count;
+    words_set(job);
+    if (job->any_spelled && job->any_in_latin_cells && !job->any_in_own_cells) {
+        job->slots = slots;
+        job->out->count = start;
+        job->spell_all = true;
+        words_set(job);
+    }
+}
+
+/* The fast path: whether the text is printable ASCII, and the display has a cell for all of it. */
+static bool is_plain(const struct alphabet *alphabet, const char *text)
+{
+    for (const uint8_t *c = (const uint8_t *)text; *c; c++)
+        if (*c < ' ' || *c > '~' || byte_for(alphabet, *c) == UNSET ||
+            (alphabet->custom_count > 0 && alphabet_custom_shape(alphabet, *c)))
+            return false;
+    return true;
+}
+
+static int append_plain(const char *text, struct cells *out)
+{
+    int fault = 0;
+    while (*text && fault == 0)
+        fault = cells_append(out, *text++);
+    return fault;
+}
+
+/* Leaves in `slots` the glyphs that the end of the text holds. */
+static int typeset(struct typesetter *typesetter, const char *text, bool breaks,
+                   struct slots *slots, struct cells *out)
+{
+    if (is_plain(typesetter->alphabet, text))
+        return append_plain(text, out);
+
+    struct cells normal;
+    cells_init(&normal);
+    struct job job = {
+        .typesetter = typesetter, .alphabet = typesetter->alphabet, .out = out, .slots = *slots};
+    job.fault = normalise(job.alphabet, text, breaks, &normal);
+    job.text = normal.data;
+    job.length = normal.count;
+    job_run(&job);
+    *slots = job.slots;
+    cells_free(&normal);
+    return job.fault;
+}
+
+int typeset_still(struct typesetter *typesetter, const char *text, struct cells *out)
+{
+    struct slots slots;
+    slots_init(&slots, typesetter, SIZE_MAX);
+    int fault = typeset(typesetter, text, false, &slots, out);
+    memcpy(typesetter->reserved, slots.holder, sizeof(slots.holder));
+    typesetter->reserved_count = slots.used;
+    return fault;
+}
+
+int typeset_moving(struct typesetter *typesetter, const char *text, size_t window, bool breaks,
+                   struct cells *out)
+{
+    struct slots slots;
+    slots_init(&slots, typesetter, window);
+    return typeset(typesetter, text, breaks, &slots, out);
+}
