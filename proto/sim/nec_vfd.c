@@ -32,7 +32,7 @@ static void step(struct sim *sim, const uint8_t *args)
  */
 static void write_text(struct sim *sim, uint8_t byte)
 {
-    if (sim->state.mode == SIM_OVERWRITE || sim->screen.lost) {
+    if (sim->state.mode == SIM_OVERWRITE) {
         screen_write(sim, byte);
         return;
     }
@@ -42,7 +42,6 @@ static void write_text(struct sim *sim, uint8_t byte)
     bool last_cell = cursor_index(sim) == last_index(sim);
     step(sim, &(uint8_t){true});
     sim->screen.parked = last_cell;
-    sim->screen.lost = false;
 }
 
 static void erase(struct sim *sim, const uint8_t *args)

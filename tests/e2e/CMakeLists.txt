@@ -1,0 +1,12 @@
+# The simulators for ctypes. Python cannot load a library that needs a sanitizer's runtime, so
+# their sources are compiled once more, without.
+add_library(simulators SHARED)
+foreach(library sim text)
+    get_target_property(sources ${library} SOURCES)
+    get_target_property(folder ${library} SOURCE_DIR)
+    list(TRANSFORM sources PREPEND ${folder}/)
+    target_sources(simulators PRIVATE ${sources})
+endforeach()
+set_target_properties(simulators PROPERTIES COMPILE_OPTIONS -O2 LINK_OPTIONS ""
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(simulators PRIVATE PkgConfig::UTF8PROC)

@@ -1,0 +1,26 @@
+"""The fixtures that every end-to-end test starts from. harness/__init__.py gives the tour."""
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+from harness import Shop  # noqa: E402
+
+
+@pytest.fixture
+def shop():
+    """An empty shop. A test fails if a daemon of the shop's did not end cleanly."""
+    with Shop() as empty:
+        yield empty
+
+
+@pytest.fixture
+def lane(shop):
+    """A running daemon with one 20x2 escpos display, lane1, which shows the idle banner."""
+    return shop.open("escpos")
+
+
+@pytest.fixture
+def till(shop, lane):
+    """A connection of its own to that daemon."""
+    return shop.till()
