@@ -71,10 +71,10 @@ bool kana_is_narrow(uint32_t code_point)
 /* Replaces `removed` letters at `at`. */
 static void splice(char *at, size_t removed, const char *inserted)
 {
-    size_t length = strlen(inserted);
-    memmove(at + length, at + removed, strlen(at + removed) + 1);
-    for (size_t i = 0; i < length; i++)
-        at[i] = inserted[i];
+    char rest[KANA_SYLLABLE_SIZE];
+    size_t size = strlen(at + removed) + 1;
+    memcpy(rest, at + removed, size);
+    memcpy(stpcpy(at, inserted), rest, size);
 }
 
 static void syllable_voice(char *syllable, uint32_t mark)

@@ -33,3 +33,24 @@ bool slots_take(struct slots *slots, uint32_t code_point, size_t position)
     slots->last_seen[slot] = position;
     return true;
 }
+
+static bool slots_take_all(struct slots *slots, const cell *cells, size_t count, size_t position)
+{
+    for (size_t i = 0; i < count; i++)
+        if (cells[i] & CELL_GLYPH && !slots_take(slots, cells[i] & CELL_CHAR, position + i))
+            return false;
+    return true;
+}
+
+size_t slots_loop_gap(const struct slots *slots, const cell *cells, size_t count)
+{
+    size_t edge = MIN(count, slots->window), gap = 0;
+    struct slots at_end = *slots;
+    slots_take_all(&at_end, cells + count - edge, edge, 0);
+    for (; gap < slots->window; gap++) {
+        struct slots trial = at_end;
+        if (slots_take_all(&trial, cells, edge, edge + gap))
+            break;
+    }
+    return gap;
+}

@@ -16,3 +16,6 @@ void slots_init(struct slots *slots, const struct typesetter *typesetter, size_t
 /* Finds room for a glyph at `position`, which only grows from call to call; false if there is none.
  */
 bool slots_take(struct slots *slots, uint32_t code_point, size_t position);
+
+/* The fewest blank cells after which a typeset text can follow itself. `slots` is as new. */
+size_t slots_loop_gap(const struct slots *slots, const cell *cells, size_t count);

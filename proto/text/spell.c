@@ -13,7 +13,7 @@ static const struct spelling {
 #include "proto/text/tables/spellings.inc"
 };
 
-enum { ANY, NO_LETTER, ASCII_LETTER };
+enum { ANY, NO_LETTER, ASCII_LETTER, DIGIT };
 
 /* Spellings that depend on a neighbour, in lower case. The first match counts. */
 static const struct rule {
@@ -27,8 +27,9 @@ static const struct rule {
     {NO_LETTER, 0x05D1, ANY, "b"}, /* bet, vav, yod, kaf and pe at the start of a word */
     {NO_LETTER, 0x05D5, ANY, "v"}, {NO_LETTER, 0x05D9, ANY, "y"},
     {NO_LETTER, 0x05DB, ANY, "k"}, {NO_LETTER, 0x05E4, ANY, "p"},
-    {'n', u'°', ANY, "o"},         {ANY, u'°', 'c', ""},
-    {ANY, u'°', 'f', ""},
+    {DIGIT, u'χ', DIGIT, "x"}, /* typed for the sign in 4x125g */
+    {DIGIT, u'х', DIGIT, "x"},     {'n', u'°', ANY, "o"},
+    {ANY, u'°', 'c', ""},          {ANY, u'°', 'f', ""},
 };
 
 static bool is_letter(uint32_t code_point)
@@ -61,6 +62,8 @@ static bool neighbour_matches(char16_t wanted, uint32_t neighbour)
         return !is_letter(neighbour);
     case ASCII_LETTER:
         return neighbour < 0x80 && is_letter(neighbour);
+    case DIGIT:
+        return is_digit(neighbour);
     default:
         return wanted == lower(neighbour);
     }
@@ -73,6 +76,23 @@ static const char *rule_find(struct context context, uint32_t small)
             neighbour_matches(rule->after, context.after))
             return rule->text;
     return NULL;
+}
+
+/* In lower case: by its neighbours, else by the language, else from the table, else NULL. */
+static const char *listed_find(const struct language *language, struct context context,
+                               size_t *length)
+{
+    uint32_t small = lower(context.here);
+    const char *text = rule_find(context, small);
+    if (text) {
+        *length = strlen(text);
+        return text;
+    }
+    if (language && (text = language_spelling(language, small, length)))
+        return text;
+    const struct spelling *row = TABLE_FIND(spellings, small);
+    *length = row ? strlen(row->text) : 0;
+    return row ? row->text : NULL;
 }
 
 /* Ж is Zh in Жук, and ZH in ЖУК and НОЖ. Nothing stays small between capitals, not even ß. */
@@ -97,19 +117,10 @@ static bool append(char out[SPELLING_SIZE], const char *text, size_t length)
 static bool append_listed(const struct language *language, struct context context,
                           char out[SPELLING_SIZE])
 {
-    uint32_t small = lower(context.here);
     size_t length = 0;
-    const char *text = language ? language_spelling(language, small, &length) : NULL;
-    if (!text) {
-        const struct spelling *row = TABLE_FIND(spellings, small);
-        text = rule_find(context, small);
-        if (!text && !row)
-            return false;
-        text = text ? text : row->text;
-        length = strlen(text);
-    }
+    const char *text = listed_find(language, context, &length);
     char *start = out + strlen(out);
-    if (!append(out, text, length))
+    if (!text || !append(out, text, length))
         return false;
     match_case(context, start);
     return true;

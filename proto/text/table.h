@@ -1,24 +1,24 @@
 /* Looks characters up in the generated tables. */
 #pragma once
 
+#include <stdlib.h>
+
 #include "proto/base.h"
 
 /* The first row for `code_point`, or NULL. Each row starts with a uint32_t code point, in order. */
 #define TABLE_FIND(table, code_point)                                                              \
     table_find(table, ARRAY_SIZE(table), sizeof((table)[0]), code_point)
 
+static inline int table_compare(const void *key, const void *row)
+{
+    uint32_t wanted = *(const uint32_t *)key, found = *(const uint32_t *)row;
+    return (wanted > found) - (wanted < found);
+}
+
 static inline const void *table_find(const void *rows, size_t count, size_t size, uint32_t key)
 {
-    const void *found = NULL;
-    for (size_t low = 0, high = count; low < high;) {
-        size_t middle = (low + high) / 2;
-        const uint32_t *row = (const void *)((const char *)rows + middle * size);
-        if (*row == key)
-            found = row;
-        if (*row < key)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return found;
+    const char *row = bsearch(&key, rows, count, size, table_compare);
+    while (row && row != rows && table_compare(&key, row - size) == 0)
+        row -= size;
+    return row;
 }

@@ -8,6 +8,8 @@
 #include "proto/text/slots.h"
 #include "proto/text/spell.h"
 
+enum { HEBREW_GERESH = 0x05F3, HEBREW_GERSHAYIM = 0x05F4 };
+
 enum script { SCRIPT_NONE, SCRIPT_LATIN, SCRIPT_OTHER_ALPHABET, SCRIPT_KANA };
 
 /* One text on its way to cells. */
@@ -43,6 +45,12 @@ static enum script script_of(uint32_t c)
     return SCRIPT_NONE;
 }
 
+/* Hebrew puts a double one inside its abbreviations. */
+static bool is_apostrophe(uint32_t c)
+{
+    return c == '\'' || c == u'’' || c == '"' || c == HEBREW_GERESH || c == HEBREW_GERSHAYIM;
+}
+
 /* A word is a run of letters or of kana, with any apostrophes inside it. Anything else stands
  * alone. */
 static size_t word_end(const struct job *job, size_t start)
@@ -50,7 +58,7 @@ static size_t word_end(const struct job *job, size_t start)
     enum script first = script_of(job->text[start]);
     size_t end = start + 1;
     while (first != SCRIPT_NONE && end < job->length) {
-        bool apostrophe = job->text[end] == '\'' || job->text[end] == u'’';
+        bool apostrophe = is_apostrophe(job->text[end]);
         size_t next = end + (apostrophe && first != SCRIPT_KANA && end + 1 < job->length);
         enum script script = script_of(job->text[next]);
         if (script == SCRIPT_NONE || (script == SCRIPT_KANA) != (first == SCRIPT_KANA))
@@ -268,4 +276,17 @@ int typeset_moving(struct typesetter *typesetter, const char *text, size_t windo
     struct slots slots;
     slots_init(&slots, typesetter, window);
     return typeset(typesetter, text, breaks, &slots, out);
+}
+
+int typeset_looping(struct typesetter *typesetter, const char *text, size_t window, size_t gap,
+                    struct cells *out)
+{
+    size_t start = out->count;
+    int fault = typeset_moving(typesetter, text, window, false, out);
+    struct slots slots;
+    slots_init(&slots, typesetter, window);
+    size_t needed = slots_loop_gap(&slots, out->data + start, out->count - start);
+    for (; fault == 0 && gap < needed; gap++)
+        fault = cells_append(out, ' ');
+    return fault;
 }

@@ -45,3 +45,8 @@ int typeset_still(struct typesetter *typesetter, const char *text, struct cells 
  * CRLF, U+2028) becomes one '\n' cell. */
 int typeset_moving(struct typesetter *typesetter, const char *text, size_t window, bool breaks,
                    struct cells *out);
+
+/* The same for a ticker, whose start follows its end after `gap` blank cells. Adds spaces at the
+ * end where the two could not otherwise share the slots. */
+int typeset_looping(struct typesetter *typesetter, const char *text, size_t window, size_t gap,
+                    struct cells *out);
