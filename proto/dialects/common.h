@@ -10,7 +10,7 @@ extern const struct charset_choice switched_charsets[];
 
 /* The HD44780 family's ROMs, and the ASCII characters that one or another of them lacks. */
 extern const struct charset_choice lcd_roms[];
-#define LCD_UNSURE_ASCII "\\{|}~"
+#define LCD_UNSURE_ASCII "\\`{|}~"
 
 /* Eight ASCII characters that shops can best spare, where glyphs take the place of ASCII. */
 #define SPARE_ASCII BYTES('`', '^', '~', '{', '}', '|', '\\', '_')
