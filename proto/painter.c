@@ -43,12 +43,10 @@ struct painter {
 struct painter *painter_new(const struct panel *panel, const struct alphabet *alphabet)
 {
     struct painter *painter = malloc(sizeof *painter);
-    if (painter)
-        *painter = (struct painter){.panel = panel,
-                                    .dialect = panel->dialect,
-                                    .alphabet = alphabet,
-                                    .cols = panel->size.cols,
-                                    .cells = panel->size.cols * panel->size.rows};
+    if (!painter)
+        return NULL;
+    *painter = (struct painter){.panel = panel, .alphabet = alphabet};
+    painter_forget(painter);
     return painter;
 }
 
@@ -59,6 +57,9 @@ void painter_free(struct painter *painter)
 
 void painter_forget(struct painter *painter)
 {
+    painter->dialect = painter->panel->dialect;
+    painter->cols = painter->panel->size.cols;
+    painter->cells = painter->cols * painter->panel->size.rows;
     painter->opened = false;
 }
 

@@ -20,7 +20,8 @@ struct painter;
 struct painter *painter_new(const struct panel *panel, const struct alphabet *alphabet);
 void painter_free(struct painter *painter);
 
-/* The display may be in any state now, so the next paint opens it afresh. */
+/* The display may be in any state now, or the panel has changed, so the next paint opens it
+ * afresh. */
 void painter_forget(struct painter *painter);
 
 /* Has the next paints say everything again without flicker. They do so a piece at a time, so that
