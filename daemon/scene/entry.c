@@ -1,0 +1,60 @@
+#include "daemon/scene/entry.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#define WINK (200 * MILLISECOND)
+
+int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
+              struct entry **out)
+{
+    struct entry *entry = malloc(sizeof *entry);
+    if (!entry)
+        return -ENOMEM;
+    *entry = (struct entry){.references = 1, .message = message_ref(message), .in_view = NEVER};
+
+    int error = layout_message(style, message, remarks, &entry->show);
+    if (error)
+        entry_unref(entry);
+    else
+        *out = entry;
+    return error;
+}
+
+struct entry *entry_ref(struct entry *entry)
+{
+    if (entry)
+        entry->references++;
+    return entry;
+}
+
+void entry_unref(struct entry *entry)
+{
+    if (!entry || --entry->references > 0)
+        return;
+    message_unref(entry->message);
+    free(entry->show);
+    free(entry);
+}
+
+void entry_restyle(struct entry *entry, const struct style *style)
+{
+    free(entry->show);
+    entry->show = NULL;
+    layout_message(style, entry->message, NULL, &entry->show);
+}
+
+instant entry_draw(const struct entry *entry, instant now, struct frame *out, bool *whole)
+{
+    duration age = now - entry->in_view;
+
+    *whole = !entry->winks || age >= WINK;
+    if (!entry->show)
+        return NEVER;
+    duration next = show_draw(entry->show, age, out);
+    if (!*whole) {
+        show_hide_amount(entry->show, out);
+        next = MIN(next, WINK);
+    }
+    return after(entry->in_view, next);
+}

@@ -1,0 +1,33 @@
+/* One message on its way to one display's glass. */
+#pragma once
+
+#include "daemon/scene/layout.h"
+
+enum fate { FATE_PENDING, FATE_SHOWN, FATE_SKIPPED };
+
+struct entry {
+    unsigned references;
+    struct message *message;
+    struct show *show; /* NULL if it could not be laid out again */
+    enum fate fate;
+    bool winks;         /* blinks its amount once, because the screen would not change otherwise */
+    instant arrived;    /* in the queue */
+    instant taken;      /* out of it */
+    instant in_view;    /* since then, or NEVER while something covers it */
+    struct entry *next; /* in the queue */
+};
+
+/* Lays the message out, with layout_message's results. The entry has one reference. */
+int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
+              struct entry **out);
+
+/* Both accept NULL. */
+struct entry *entry_ref(struct entry *entry);
+void entry_unref(struct entry *entry);
+
+/* Lays it out afresh. If it no longer fits, it becomes blank rather than wrong. */
+void entry_restyle(struct entry *entry, const struct style *style);
+
+/* Draws it into a blank frame as it is at `now`, and returns when that changes. `*whole` says
+ * whether the customer can read all of it. */
+instant entry_draw(const struct entry *entry, instant now, struct frame *out, bool *whole);

@@ -1,0 +1,30 @@
+/* Decides where on one display each part of a message goes. */
+#pragma once
+
+#include "config/config.h"
+#include "daemon/scene/message.h"
+#include "daemon/scene/show.h"
+
+/* What a layout depends on. Both are borrowed. */
+struct style {
+    const struct display_config *config;
+    const struct alphabet *alphabet;
+};
+
+enum { REMARKS_MAX = 6, REMARK_SIZE = 160 };
+
+/* What a till should hear about a layout, each as "field: what". Only `count` needs a start. */
+struct remarks {
+    int count;
+    char warnings[REMARKS_MAX][REMARK_SIZE];
+    char refusal[REMARK_SIZE];
+};
+
+/* Returns 0, -ENOMEM, or -ERANGE with a refusal if the message cannot fit. `idle` and `clear` give
+ * a blank show. `remarks` may be NULL. */
+int layout_message(const struct style *style, const struct message *message,
+                   struct remarks *remarks, struct show **out);
+
+/* The same for a slide. A row that the display lacks becomes its last. */
+int layout_slide(const struct style *style, const struct slide *slide, struct remarks *remarks,
+                 struct show **out);

@@ -1,0 +1,305 @@
+/* Prices and totals. Whatever else gives way, every digit of an amount is shown. */
+#include <string.h>
+
+#include "daemon/scene/layout_job.h"
+#include "proto/text/bidi.h"
+
+static const struct {
+    const char *field;
+    enum label label;
+    enum lamp lamp;
+} figure_kinds[FIGURE_COUNT] = {
+    [FIGURE_AMOUNT] = {"amount", LABEL_TOTAL, LAMP_TOTAL},
+    [FIGURE_TOTAL] = {"total", LABEL_TOTAL, LAMP_TOTAL},
+    [FIGURE_PAID] = {"paid", LABEL_PAID, LAMP_PAID},
+    [FIGURE_CHANGE] = {"change", LABEL_CHANGE, LAMP_CHANGE},
+    [FIGURE_DUE] = {"due", LABEL_DUE, LAMP_TOTAL},
+    [FIGURE_UNIT_PRICE] = {.field = "unit_price"},
+    [FIGURE_QTY] = {.field = "qty"},
+};
+
+static const enum label kind_labels[] = {
+    [KIND_DISCOUNT] = LABEL_DISCOUNT,
+    [KIND_SURCHARGE] = LABEL_SURCHARGE,
+    [KIND_VOID] = LABEL_VOID,
+    [KIND_REFUND] = LABEL_REFUND,
+};
+
+/* A message's money, as this display will spell it. */
+struct bill {
+    struct job *job;
+    struct money money;
+    struct decimal figures[FIGURE_COUNT];
+};
+
+static bool has(const struct bill *bill, enum figure figure)
+{
+    return decimal_given(&bill->figures[figure]);
+}
+
+static void round_figure(struct bill *bill, enum figure figure)
+{
+    struct decimal *value = &bill->figures[figure], sent = *value;
+    char before[DECIMAL_TEXT_SIZE], rounded[DECIMAL_TEXT_SIZE];
+
+    if (!value->roundable || !decimal_round(value, bill->money.format->decimals))
+        return;
+    decimal_format(&sent, before);
+    decimal_format(value, rounded);
+    job_warn(bill->job, "%s: %s was rounded to %s", figure_kinds[figure].field, before, rounded);
+}
+
+static void check_width(struct bill *bill, enum figure figure)
+{
+    int cols = bill->job->size.cols;
+    char text[DECIMAL_TEXT_SIZE];
+
+    if (money_fit(&bill->money, &bill->figures[figure], cols).count <= cols)
+        return;
+    decimal_format(&bill->figures[figure], text);
+    job_refuse(bill->job, "%s: %s is wider than the %d cells of a row", figure_kinds[figure].field,
+               text, cols);
+}
+
+/* The currency sign is typeset before anything else, so it has the first claim on a glyph slot. */
+static void open_bill(struct bill *bill, struct job *job, const struct message *message)
+{
+    const struct money_format *format = message->has_money ? &message->money : &job->config->money;
+
+    bill->job = job;
+    bill->money =
+        (struct money){.format = format, .segments = job->config->panel.dialect->digits_only};
+    if (!bill->money.segments) {
+        bill->money.prefix = job_run(job, "money", format->prefix, FRAME_MAX_COLS);
+        bill->money.suffix = job_run(job, "money", format->suffix, FRAME_MAX_COLS);
+    }
+    memcpy(bill->figures, message->figures, sizeof bill->figures);
+    for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
+        if (has(bill, figure)) {
+            round_figure(bill, figure);
+            check_width(bill, figure);
+        }
+    }
+}
+
+static const char *label_text(const struct job *job, enum label label)
+{
+    const char *own = job->config->labels[label];
+    return own ? own : language_label(job->config->language, label);
+}
+
+/* `left` at the start of a row and `right` at its end. Returns where `right` went. */
+static struct field put_row(struct job *job, int screen, int row, const struct run *left,
+                            const struct run *right)
+{
+    cell *cells = show_row(job->show, screen, row);
+    int cols = job->size.cols;
+
+    if (left)
+        show_align(cells, cols, left->cells, left->count, ALIGN_LEFT);
+    show_align(cells, cols, right->cells, right->count, ALIGN_RIGHT);
+    return (struct field){(row + 1) * cols - right->count, right->count};
+}
+
+struct labelled {
+    struct run label, amount;
+};
+
+static struct labelled label_figure(struct bill *bill, enum figure figure, const char *label)
+{
+    struct job *job = bill->job;
+    struct labelled row;
+
+    if (!label)
+        label = label_text(job, figure_kinds[figure].label);
+    row.label = job_run(job, "label", label, job->size.cols);
+    row.amount = money_fit(&bill->money, &bill->figures[figure],
+                           job->size.cols - row.label.count - (row.label.count > 0));
+    int room = job->size.cols - row.amount.count - 1;
+    if (row.label.count > room)
+        row.label = job_run(job, "label", label, room);
+    return row;
+}
+
+static void put_segments(struct bill *bill, int screen, enum figure figure, enum lamp lamp)
+{
+    struct run digits = money_fit(&bill->money, &bill->figures[figure], 0);
+    struct screen *out = &bill->job->show->screens[screen];
+
+    out->amount = put_row(bill->job, screen, 0, NULL, &digits);
+    out->lamp = lamp;
+}
+
+/* Ways to say how many at what price, from the fullest down. A number shows whole or not at all. */
+static const struct wording {
+    enum spelling amount, unit_price;
+    bool with_unit, with_price;
+    const char *times;
+} wordings[] = {
+    {SPELL_FULL, SPELL_FULL, true, true, " x "},
+    {SPELL_UNGROUPED, SPELL_UNGROUPED, true, true, " x "},
+    {SPELL_UNGROUPED, SPELL_BARE, true, true, " x "},
+    {SPELL_BARE, SPELL_BARE, true, true, " x "},
+    {SPELL_UNGROUPED, SPELL_BARE, false, true, " x "},
+    {SPELL_BARE, SPELL_BARE, false, true, " x "},
+    {SPELL_UNGROUPED, SPELL_BARE, false, true, "x"},
+    {SPELL_BARE, SPELL_BARE, false, true, "x"},
+    {SPELL_FULL, SPELL_BARE, true, false, NULL},
+    {SPELL_BARE, SPELL_BARE, true, false, NULL},
+};
+
+/* "0.482kg x 1.99", or with a part missing "0.482kg", "2 x", "1.99/kg" or "@ 1.99". */
+static struct run word_quantity(const struct bill *bill, const struct run *unit,
+                                const struct wording *wording)
+{
+    bool with_qty = has(bill, FIGURE_QTY), with_unit = wording->with_unit && unit->count > 0;
+    bool with_price = wording->with_price && has(bill, FIGURE_UNIT_PRICE);
+    struct run run = {0};
+
+    if (with_qty) {
+        money_add_number(&bill->money, &bill->figures[FIGURE_QTY], &run);
+        run_add_cells(&run, unit->cells, with_unit ? unit->count : 0);
+        run_add_ascii(&run, with_price ? wording->times : with_unit ? "" : " x");
+    }
+    if (!with_price)
+        return run;
+    run_add_ascii(&run, with_qty || with_unit ? "" : "@ ");
+    money_add_amount(&bill->money, &bill->figures[FIGURE_UNIT_PRICE], wording->unit_price, &run);
+    if (!with_qty && with_unit) {
+        run_add(&run, '/');
+        run_add_cells(&run, unit->cells, unit->count);
+    }
+    return run;
+}
+
+static struct labelled quantity_row(struct bill *bill, const char *unit_text)
+{
+    const struct decimal *amount = &bill->figures[FIGURE_AMOUNT];
+    int cols = bill->job->size.cols;
+
+    if (has(bill, FIGURE_QTY) || has(bill, FIGURE_UNIT_PRICE)) {
+        struct run unit = job_run(bill->job, "unit", unit_text, cols);
+        for (size_t i = 0; i < ARRAY_SIZE(wordings); i++) {
+            struct labelled row = {.label = word_quantity(bill, &unit, &wordings[i])};
+            money_add_amount(&bill->money, amount, wordings[i].amount, &row.amount);
+            if (row.label.count + 1 + row.amount.count <= cols)
+                return row;
+        }
+    }
+    return (struct labelled){.amount = money_fit(&bill->money, amount, cols)};
+}
+
+static void typeset_name(struct job *job, const struct message *message, struct cells *name)
+{
+    struct typesetter *typesetter = &job->typesetter;
+
+    if (message->kind != KIND_ITEM) {
+        job_typeset(job, "kind",
+                    typeset_still(typesetter, label_text(job, kind_labels[message->kind]), name));
+        job_typeset(job, "kind", name->count > 0 ? cells_append(name, ' ') : 0);
+    }
+    job_typeset(job, "name",
+                typeset_moving(typesetter, message->slide.text, job->size.cols, false, name));
+    /* Tills pad names to a column's width, and padding is nothing to scroll to. */
+    while (name->count > 0 && name->data[name->count - 1] == ' ')
+        name->count--;
+}
+
+/* The name over the quantity and the amount. */
+static void put_item_screen(struct job *job, const struct labelled *quantity)
+{
+    struct screen *screen = &job->show->screens[0];
+    screen->name = (struct field){0, job->size.cols};
+    screen->amount = put_row(job, 0, 1, &quantity->label, &quantity->amount);
+}
+
+/* The name beside the amount, which leaves a row for the total. */
+static void put_brief_screen(struct bill *bill, int index)
+{
+    struct job *job = bill->job;
+    struct screen *screen = &job->show->screens[index];
+    struct run amount = money_fit(&bill->money, &bill->figures[FIGURE_AMOUNT], job->size.cols);
+
+    screen->name = (struct field){0, MAX(job->size.cols - amount.count - 1, 0)};
+    screen->amount = put_row(job, index, 0, NULL, &amount);
+}
+
+static void put_price(struct bill *bill, const struct message *message, struct cells *name)
+{
+    struct job *job = bill->job;
+    bool with_total = has(bill, FIGURE_TOTAL);
+    bool brief = with_total && job->size.rows == 2;
+    bool detailed = !brief || has(bill, FIGURE_QTY) || has(bill, FIGURE_UNIT_PRICE);
+    struct labelled total =
+        with_total ? label_figure(bill, FIGURE_TOTAL, NULL) : (struct labelled){0};
+    struct labelled quantity = quantity_row(bill, message->unit);
+
+    typeset_name(job, message, name);
+    if (!job_show(job, detailed + brief, name))
+        return;
+    int last = job->show->screen_count - 1;
+    if (detailed)
+        put_item_screen(job, &quantity);
+    if (brief)
+        put_brief_screen(bill, last);
+    if (with_total)
+        put_row(job, last, job->size.rows - 1, &total.label, &total.amount);
+    job->show->step = job->config->cut_long_names ? 0 : job_step(job);
+    job->show->rtl = bidi_is_rtl(name->data, name->count);
+    bidi_reorder(job->show->text, job->show->length, job->show->rtl);
+}
+
+void layout_price(struct job *job, const struct message *message)
+{
+    struct bill bill;
+    struct cells name;
+
+    open_bill(&bill, job, message);
+    if (!bill.money.segments) {
+        cells_init(&name);
+        put_price(&bill, message, &name);
+        cells_free(&name);
+    } else if (job_show(job, 1 + has(&bill, FIGURE_TOTAL), NULL)) {
+        put_segments(&bill, 0, FIGURE_AMOUNT, LAMP_PRICE);
+        if (has(&bill, FIGURE_TOTAL))
+            put_segments(&bill, 1, FIGURE_TOTAL, LAMP_TOTAL);
+    }
+}
+
+/* The figures of a total that there are rows for. The later ones matter more. */
+static int choose_figures(const struct bill *bill, enum figure chosen[FRAME_MAX_ROWS])
+{
+    int rows = bill->job->size.rows, count = 0;
+    bool either_or = rows < FRAME_MAX_ROWS && has(bill, FIGURE_CHANGE) && has(bill, FIGURE_DUE);
+    enum figure left_out = decimal_is_zero(&bill->figures[FIGURE_DUE]) ? FIGURE_DUE : FIGURE_CHANGE;
+
+    for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
+        if (figure == FIGURE_TOTAL || !has(bill, figure) || (either_or && figure == left_out))
+            continue;
+        if (count == rows)
+            memmove(chosen, chosen + 1, --count * sizeof *chosen);
+        chosen[count++] = figure;
+    }
+    return count;
+}
+
+void layout_total(struct job *job, const struct message *message)
+{
+    enum figure chosen[FRAME_MAX_ROWS];
+    struct bill bill;
+
+    open_bill(&bill, job, message);
+    int count = choose_figures(&bill, chosen);
+    if (!job_show(job, 1, NULL))
+        return;
+    for (int row = 0; row < count; row++) {
+        enum figure figure = chosen[row];
+        if (bill.money.segments) {
+            put_segments(&bill, 0, figure, figure_kinds[figure].lamp);
+            continue;
+        }
+        struct labelled line =
+            label_figure(&bill, figure, figure == FIGURE_AMOUNT ? message->slide.text : NULL);
+        put_row(job, 0, row, &line.label, &line.amount);
+    }
+}

@@ -1,0 +1,65 @@
+#include "daemon/scene/queue.h"
+
+/* Shorter than this, a screen is only a flicker. */
+#define GLIMPSE (50 * MILLISECOND)
+
+/* Bounds the memory whatever `max_lag` is. */
+enum { QUEUE_MAX = 256 };
+
+void queue_push(struct queue *queue, struct entry *entry)
+{
+    entry->next = NULL;
+    *(queue->last ? &queue->last->next : &queue->first) = entry;
+    queue->last = entry;
+    queue->count++;
+}
+
+struct entry *queue_pop(struct queue *queue)
+{
+    struct entry *entry = queue->first;
+
+    queue->first = entry->next;
+    if (--queue->count == 0)
+        queue->last = NULL;
+    return entry;
+}
+
+/* Every cell and a move for each row, at ten bits a byte. */
+static duration repaint_time(const struct display_config *config)
+{
+    struct size size = config->panel.size;
+    return SECOND * 10 * (size.cols + 4) * size.rows / config->device.baud;
+}
+
+static duration longest_wait(const struct display_config *config)
+{
+    return MAX(config->max_lag - repaint_time(config), 0);
+}
+
+bool queue_is_overfull(const struct queue *queue, const struct display_config *config)
+{
+    if (queue->count <= 1)
+        return false;
+    return queue->count > QUEUE_MAX ||
+           (duration)queue->count * MAX(GLIMPSE, repaint_time(config)) > longest_wait(config);
+}
+
+instant queue_deadline(const struct queue *queue, const struct display_config *config)
+{
+    return queue->first->arrived + longest_wait(config);
+}
+
+instant queue_turn(const struct queue *queue, const struct display_config *config, instant shown,
+                   duration hold)
+{
+    duration wait = longest_wait(config);
+    int place = 1;
+
+    for (const struct entry *entry = queue->first; entry && hold > 0;
+         entry = entry->next, place++) {
+        duration time_left = entry->arrived + wait - shown;
+        if (time_left < hold * place)
+            hold = time_left / place;
+    }
+    return shown + hold;
+}

@@ -1,0 +1,26 @@
+/* Takes a display through the slides of a playlist that are due. */
+#pragma once
+
+#include "daemon/scene/poster.h"
+
+/* Starts as zeroes. */
+struct rotation {
+    struct playlist *playlist; /* or NULL */
+    size_t index;
+    bool running;
+    instant since, until;
+    struct poster poster;
+};
+
+/* Starts from the first slide, unless the playlist is the same as before. NULL frees it all. */
+void rotation_set(struct rotation *rotation, struct playlist *playlist);
+
+/* Stops at the slide in view, which will start afresh. */
+void rotation_pause(struct rotation *rotation);
+
+bool rotation_has_slide_due(const struct rotation *rotation, struct moment moment);
+
+/* Draws the slide that is due into a blank frame, or returns false. Either way it brings `*next`
+ * forward to when that may change. */
+bool rotation_draw(struct rotation *rotation, const struct style *style, struct moment moment,
+                   struct frame *out, instant *next);

@@ -1,0 +1,500 @@
+/* Messages leave the queue one by one and each settles in a layer. The topmost layer that holds
+ * something is what shows; with none, the playlist or the idle banner does. */
+#include "daemon/scene/scene.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/scene/queue.h"
+#include "daemon/scene/rotation.h"
+
+#define ALERT_TIME (5 * SECOND)
+#define NOTICE_TIME (10 * SECOND)
+
+/* From the top. The playlist lies between the last two. */
+enum layer {
+    LAYER_ALERT,
+    LAYER_SALE,
+    LAYER_BLANK,
+    LAYER_NOTICE, /* a banner or ticker that ends by itself */
+    LAYER_PINNED,
+    LAYER_STANDING,
+    LAYER_COUNT
+};
+
+struct scene {
+    const struct style *style;
+    struct queue queue;
+    struct entry *layers[LAYER_COUNT];
+    struct entry *held_off; /* waits for a paid screen to be read */
+
+    struct entry *latest; /* the last to take the glass, which the next must leave its hold */
+    instant latest_shown;
+    uint64_t skipped;
+
+    struct entry *last_text; /* if it was the till's last word, to tell a repeat by */
+    instant last_text_heard;
+
+    struct rotation rotation;
+    struct poster banner;
+    instant banner_in_view;
+};
+
+static void put(struct entry **place, struct entry *entry)
+{
+    entry_ref(entry);
+    entry_unref(*place);
+    *place = entry;
+}
+
+static bool is_instruction(const struct entry *entry)
+{
+    return entry->message->type == MESSAGE_IDLE || entry->message->type == MESSAGE_CLEAR;
+}
+
+static bool is_money(const struct entry *entry)
+{
+    return entry->message->type == MESSAGE_PRICE || entry->message->type == MESSAGE_TOTAL;
+}
+
+/* Settles that an entry will never show, unless it has. */
+static void pass_over(struct scene *scene, struct entry *entry, bool counts)
+{
+    if (!entry || entry->fate != FATE_PENDING)
+        return;
+    entry->fate = FATE_SKIPPED;
+    scene->skipped += counts && !is_instruction(entry);
+}
+
+/* Even a banner that misses its turn is the idle banner from then on. */
+static void discard(struct scene *scene, struct entry *entry, bool counts)
+{
+    pass_over(scene, entry, counts);
+    if (entry && message_is_standing(entry->message))
+        put(&scene->layers[LAYER_STANDING], entry);
+}
+
+static void hold_off(struct scene *scene, struct entry *entry)
+{
+    discard(scene, scene->held_off, false);
+    put(&scene->held_off, entry);
+}
+
+static void drop_queue(struct scene *scene)
+{
+    while (scene->queue.first) {
+        struct entry *entry = queue_pop(&scene->queue);
+        pass_over(scene, entry, false);
+        entry_unref(entry);
+    }
+}
+
+/* Timeouts */
+
+static duration sale_time(const struct scene *scene, const struct message *message)
+{
+    const struct display_config *config = scene->style->config;
+    duration time = message->slide.length != UNSET ? message->slide.length
+                    : message_is_paid(message)     ? config->paid_timeout
+                                                   : config->sale_timeout;
+    return time == 0 ? NEVER : time;
+}
+
+static duration time_to_read(const struct entry *entry, duration least)
+{
+    return entry->show ? MAX(least, show_length(entry->show)) : least;
+}
+
+/* A duration runs from the message's turn; passes, and the ten seconds, only while it is in view.
+ */
+static instant notice_end(const struct entry *entry)
+{
+    const struct slide *slide = &entry->message->slide;
+    instant timed = slide->length > 0 ? entry->taken + slide->length : NEVER;
+
+    if (slide->repeat > 0)
+        return MIN(timed, after(entry->in_view, time_to_read(entry, 0)));
+    return slide->length > 0 ? timed : after(entry->in_view, time_to_read(entry, NOTICE_TIME));
+}
+
+static instant layer_end(const struct scene *scene, enum layer layer)
+{
+    const struct entry *entry = scene->layers[layer];
+
+    if (!entry || layer >= LAYER_PINNED)
+        return NEVER;
+    if (layer == LAYER_NOTICE)
+        return notice_end(entry);
+    if (layer == LAYER_ALERT && entry->message->slide.length == UNSET)
+        return entry->taken + time_to_read(entry, ALERT_TIME);
+    return after(entry->taken, sale_time(scene, entry->message));
+}
+
+static void expire(struct scene *scene, instant now)
+{
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
+        if (layer_end(scene, layer) <= now)
+            put(&scene->layers[layer], NULL);
+}
+
+/* Until when a paid screen keeps the sale from being ended; 0 if there is none. */
+static instant paid_hold_end(const struct scene *scene)
+{
+    const struct entry *sale = scene->layers[LAYER_SALE];
+
+    if (!sale || !message_is_paid(sale->message))
+        return 0;
+    return MIN(sale->taken + scene->style->config->paid_hold, layer_end(scene, LAYER_SALE));
+}
+
+/* Settling in a layer */
+
+/* A second scan of the same thing would otherwise change nothing on the glass. */
+static bool is_second_scan(const struct entry *last, const struct entry *entry, instant now)
+{
+    return last && last->fate == FATE_SHOWN && last->in_view != NEVER && last->show &&
+           entry->show && last->message->type == MESSAGE_PRICE &&
+           entry->message->type == MESSAGE_PRICE &&
+           show_repeats(last->show, now - last->in_view, entry->show);
+}
+
+static void drop_notices(struct scene *scene)
+{
+    put(&scene->layers[LAYER_NOTICE], NULL);
+    put(&scene->layers[LAYER_PINNED], NULL);
+}
+
+static void settle_sale(struct scene *scene, struct entry *entry, instant now)
+{
+    struct entry *last = scene->layers[LAYER_SALE];
+
+    /* What came in the background during this sale still waits for its end. */
+    if (!last)
+        drop_notices(scene);
+    hold_off(scene, NULL);
+    entry->winks = is_second_scan(last, entry, now);
+    put(&scene->layers[LAYER_SALE], entry);
+}
+
+static void settle_slide(struct scene *scene, struct entry *entry, struct moment moment)
+{
+    const struct message *message = entry->message;
+    struct entry **layers = scene->layers;
+
+    put(&layers[LAYER_NOTICE], NULL);
+    if (message_is_pinned(message)) {
+        put(&layers[LAYER_PINNED], entry);
+        return;
+    }
+    if (message_is_standing(message)) {
+        put(&layers[LAYER_STANDING], entry);
+        /* A lane's own till may replace "Lane closed"; a broadcast only interrupts it. */
+        if (!message->background)
+            put(&layers[LAYER_PINNED], NULL);
+        if (!layers[LAYER_PINNED] && !rotation_has_slide_due(&scene->rotation, moment))
+            return;
+    }
+    put(&layers[LAYER_NOTICE], entry);
+}
+
+static void settle(struct scene *scene, struct entry *entry, struct moment moment)
+{
+    const struct message *message = entry->message;
+    struct entry **layers = scene->layers;
+
+    entry->taken = moment.now;
+    put(&layers[LAYER_BLANK], message->type == MESSAGE_CLEAR ? entry : NULL);
+    if (message->type == MESSAGE_CLEAR || (message->type == MESSAGE_IDLE && !layers[LAYER_SALE]))
+        drop_notices(scene);
+    if (message->type == MESSAGE_CLEAR || message_ends_sale(message))
+        put(&layers[LAYER_SALE], NULL);
+    if (message->type == MESSAGE_CLEAR || message->type == MESSAGE_ALERT)
+        put(&layers[LAYER_ALERT], message->type == MESSAGE_ALERT ? entry : NULL);
+    if (message->type == MESSAGE_SLIDE)
+        settle_slide(scene, entry, moment);
+    if (message_is_sale(message))
+        settle_sale(scene, entry, moment.now);
+}
+
+/* Taking turns */
+
+static enum layer top_layer(const struct scene *scene, enum layer from)
+{
+    while (from < LAYER_COUNT && !scene->layers[from])
+        from++;
+    return from;
+}
+
+static bool is_on_top(const struct scene *scene, const struct entry *entry)
+{
+    enum layer top = top_layer(scene, LAYER_ALERT);
+    return is_instruction(entry) || (top < LAYER_COUNT && scene->layers[top] == entry);
+}
+
+static bool money_waits(const struct scene *scene)
+{
+    for (const struct entry *entry = scene->queue.first; entry; entry = entry->next)
+        if (is_money(entry))
+            return true;
+    return false;
+}
+
+/* `watched` says whether a customer misses what this replaces. */
+static void take_turn(struct scene *scene, struct entry *entry, struct moment moment, bool watched)
+{
+    expire(scene, moment.now);
+    if (message_ends_sale(entry->message) && moment.now < paid_hold_end(scene)) {
+        hold_off(scene, entry);
+        return;
+    }
+    if (entry->message->type == MESSAGE_ALERT && money_waits(scene)) {
+        pass_over(scene, entry, false);
+        return;
+    }
+    settle(scene, entry, moment);
+    if (!is_on_top(scene, entry)) {
+        pass_over(scene, entry, false);
+        return;
+    }
+    pass_over(scene, scene->latest, watched);
+    put(&scene->latest, entry);
+}
+
+static instant next_turn(const struct scene *scene, enum audience audience)
+{
+    const struct display_config *config = scene->style->config;
+    const struct entry *latest = scene->latest;
+
+    if (!scene->queue.first)
+        return NEVER;
+    if (audience == AUDIENCE_NOBODY || !latest || is_instruction(latest) ||
+        !is_on_top(scene, latest))
+        return 0;
+    if (latest->fate == FATE_PENDING)
+        return queue_deadline(&scene->queue, config);
+    duration hold = latest->message->hold;
+    return queue_turn(&scene->queue, config, scene->latest_shown,
+                      hold == UNSET ? config->hold : hold);
+}
+
+static void advance(struct scene *scene, struct moment moment, enum audience audience)
+{
+    bool watched = audience != AUDIENCE_NOBODY;
+
+    expire(scene, moment.now);
+    if (scene->held_off && paid_hold_end(scene) <= moment.now) {
+        struct entry *entry = scene->held_off;
+        scene->held_off = NULL;
+        take_turn(scene, entry, moment, watched);
+        entry_unref(entry);
+    }
+    while (next_turn(scene, audience) <= moment.now) {
+        struct entry *entry = queue_pop(&scene->queue);
+        take_turn(scene, entry, moment, watched);
+        entry_unref(entry);
+    }
+}
+
+/* Most of what is skipped is simply outdone by the next in line. The rest still has to leave its
+ * mark: the end of a sale, a paid screen's hold, a pinned banner. */
+static void skip_oldest(struct scene *scene, struct moment moment)
+{
+    struct entry *oldest = queue_pop(&scene->queue);
+
+    if (message_is_sale(oldest->message) && message_is_sale(scene->queue.first->message))
+        pass_over(scene, oldest, true);
+    else
+        take_turn(scene, oldest, moment, true);
+    entry_unref(oldest);
+}
+
+/* A till that keeps sending the same rows is not making a sale, even once they have timed out. */
+static bool repeats_last_text(const struct scene *scene, const struct message *message, instant now)
+{
+    if (!scene->last_text || message->type != MESSAGE_TEXT)
+        return false;
+
+    const struct slide *old = &scene->last_text->message->slide, *new = &message->slide;
+    return now < after(scene->last_text_heard, sale_time(scene, message)) &&
+           old->align == new->align && old->blink == new->blink &&
+           old->length == new->length &&strcmp(old->text, new->text) == 0;
+}
+
+struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment moment)
+{
+    const struct message *message = entry->message;
+    bool repeat = repeats_last_text(scene, message, moment.now);
+
+    if (message->type == MESSAGE_TEXT)
+        scene->last_text_heard = moment.now;
+    if (repeat)
+        return scene->last_text;
+    if (message->type != MESSAGE_ALERT && !message->background)
+        put(&scene->last_text, message->type == MESSAGE_TEXT ? entry : NULL);
+    if (is_money(entry))
+        put(&scene->layers[LAYER_ALERT], NULL);
+
+    entry->arrived = moment.now;
+    if (message->type == MESSAGE_CLEAR) {
+        drop_queue(scene);
+        hold_off(scene, NULL);
+        take_turn(scene, entry, moment, false);
+        return entry;
+    }
+    queue_push(&scene->queue, entry_ref(entry));
+    while (queue_is_overfull(&scene->queue, scene->style->config))
+        skip_oldest(scene, moment);
+    return entry;
+}
+
+void scene_restore(struct scene *scene, struct entry *entry, struct moment since)
+{
+    settle(scene, entry, since);
+}
+
+/* Drawing */
+
+static instant draw_configured_banner(struct scene *scene, struct moment moment, struct frame *out)
+{
+    struct slide slide = SLIDE_DEFAULT;
+
+    slide.text = scene->style->config->banner;
+    scene->banner_in_view = MIN(scene->banner_in_view, moment.now);
+    poster_prepare(&scene->banner, &slide, scene->style, moment, NULL);
+    return poster_draw(&scene->banner, scene->banner_in_view, moment, out);
+}
+
+/* What was covered starts afresh when it returns, but an alert only interrupts. */
+static void bring_into_view(struct scene *scene, struct entry *top, instant now)
+{
+    for (enum layer layer = LAYER_SALE; layer < LAYER_COUNT; layer++)
+        if (scene->layers[layer] && scene->layers[layer] != top &&
+            top != scene->layers[LAYER_ALERT])
+            scene->layers[layer]->in_view = NEVER;
+    top->in_view = MIN(top->in_view, now);
+    scene->banner_in_view = NEVER;
+    rotation_pause(&scene->rotation);
+}
+
+static instant draw(struct scene *scene, struct moment moment, struct frame *out, bool *whole)
+{
+    struct size size = scene->style->config->panel.size;
+    enum layer top = top_layer(scene, LAYER_ALERT);
+    instant next = NEVER, changes;
+
+    frame_blank(out, size.cols, size.rows);
+    *whole = true;
+    if (top >= LAYER_STANDING && rotation_draw(&scene->rotation, scene->style, moment, out, &next))
+        return next;
+    if (top == LAYER_COUNT) {
+        changes = draw_configured_banner(scene, moment, out);
+    } else {
+        bring_into_view(scene, scene->layers[top], moment.now);
+        changes = entry_draw(scene->layers[top], moment.now, out, whole);
+    }
+    return MIN(next, changes);
+}
+
+static void note_shown(struct scene *scene, instant now, bool whole, struct view *view)
+{
+    struct entry *latest = scene->latest;
+
+    if (!latest || latest->fate != FATE_PENDING)
+        return;
+    if (!is_on_top(scene, latest)) {
+        pass_over(scene, latest, false);
+    } else if (whole) {
+        latest->fate = FATE_SHOWN;
+        scene->latest_shown = now;
+        view->arrived = latest->arrived;
+    }
+}
+
+static instant next_deadline(const struct scene *scene, enum audience audience)
+{
+    instant next = next_turn(scene, audience);
+
+    if (scene->held_off)
+        next = MIN(next, paid_hold_end(scene));
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++) {
+        instant end = layer_end(scene, layer);
+        next = MIN(next, end);
+    }
+    return next;
+}
+
+instant scene_render(struct scene *scene, struct moment moment, enum audience audience,
+                     struct view *out)
+{
+    const struct schedule *sleep = &scene->style->config->sleep;
+    bool whole;
+
+    advance(scene, moment, audience);
+    instant next = draw(scene, moment, &out->frame, &whole);
+    out->arrived = NEVER;
+    if (audience != AUDIENCE_ONLOOKER)
+        note_shown(scene, moment.now, whole, out);
+
+    out->mode = scene->layers[LAYER_ALERT]  ? MODE_ALERT
+                : scene->layers[LAYER_SALE] ? MODE_SALE
+                                            : MODE_IDLE;
+    out->asleep = false;
+    if (out->mode == MODE_IDLE && sleep->hour_count > 0) {
+        struct tm local = moment_local(moment);
+        out->asleep = schedule_includes(sleep, &local);
+        next = MIN(next, moment_next_minute(moment));
+    }
+    instant deadline = next_deadline(scene, audience);
+    return MIN(next, deadline);
+}
+
+struct scene *scene_new(const struct style *style)
+{
+    struct scene *scene = malloc(sizeof *scene);
+    if (scene)
+        *scene = (struct scene){.style = style, .banner_in_view = NEVER};
+    return scene;
+}
+
+void scene_free(struct scene *scene)
+{
+    if (!scene)
+        return;
+    drop_queue(scene);
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
+        entry_unref(scene->layers[layer]);
+    entry_unref(scene->held_off);
+    entry_unref(scene->latest);
+    entry_unref(scene->last_text);
+    rotation_set(&scene->rotation, NULL);
+    poster_clear(&scene->banner);
+    free(scene);
+}
+
+void scene_restyle(struct scene *scene)
+{
+    for (struct entry *entry = scene->queue.first; entry; entry = entry->next)
+        entry_restyle(entry, scene->style);
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
+        if (scene->layers[layer])
+            entry_restyle(scene->layers[layer], scene->style);
+    if (scene->held_off)
+        entry_restyle(scene->held_off, scene->style);
+    poster_clear(&scene->rotation.poster);
+    poster_clear(&scene->banner);
+}
+
+void scene_set_playlist(struct scene *scene, struct playlist *playlist)
+{
+    rotation_set(&scene->rotation, playlist);
+}
+
+size_t scene_queued(const struct scene *scene)
+{
+    return scene->queue.count + (scene->held_off != NULL);
+}
+
+uint64_t scene_skipped(const struct scene *scene)
+{
+    return scene->skipped;
+}

@@ -1,0 +1,52 @@
+/* What one display should show at each moment. No I/O and no clock: the time is an argument, and
+ * the next deadline is a result. */
+#pragma once
+
+#include "config/slide.h"
+#include "daemon/scene/entry.h"
+#include "daemon/scene/moment.h"
+
+enum mode { MODE_IDLE, MODE_SALE, MODE_ALERT };
+
+struct view {
+    struct frame frame;
+    enum mode mode;
+    instant arrived; /* of the message that this view is the first to show, else NEVER */
+    bool asleep;     /* idle, within the hours of `sleep` */
+};
+
+/* What becomes of a view. */
+enum audience {
+    AUDIENCE_CUSTOMER, /* it goes to the wire now */
+    AUDIENCE_ONLOOKER, /* somebody asks while the wire is busy */
+    AUDIENCE_NOBODY,   /* the display is offline, so nothing is held for it */
+};
+
+struct scene;
+
+/* Borrows `style`. NULL when out of memory. */
+struct scene *scene_new(const struct style *style);
+void scene_free(struct scene *scene);
+
+/* Lays everything out again, after what the style points to has changed. */
+void scene_restyle(struct scene *scene);
+
+/* Shares the playlist, which may be NULL. */
+void scene_set_playlist(struct scene *scene, struct playlist *playlist);
+
+/* Queues the entry, and cannot fail. Returns the entry whose fate tells the result: an earlier one
+ * if this only repeats it. Both stay valid until the next call, or for as long as they are
+ * referenced. */
+struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment moment);
+
+/* Puts back, with no turn in the queue, what was already showing at `since`. */
+void scene_restore(struct scene *scene, struct entry *entry, struct moment since);
+
+/* Writes the view due at `moment` and returns when it next changes, or NEVER. */
+instant scene_render(struct scene *scene, struct moment moment, enum audience audience,
+                     struct view *out);
+
+size_t scene_queued(const struct scene *scene);
+
+/* How many messages never showed because the till was too fast. */
+uint64_t scene_skipped(const struct scene *scene);

@@ -1,0 +1,119 @@
+#include "daemon/scene/wrap.h"
+
+#include <string.h>
+
+static bool is_digit(cell c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Whether the cell is a digit, or the sign, point or grouping of a number. */
+static bool in_number(const cell *text, size_t count, size_t at)
+{
+    bool digit_follows = at + 1 < count && is_digit(text[at + 1]);
+    bool between_digits = digit_follows && at > 0 && is_digit(text[at - 1]);
+
+    switch (text[at]) {
+    case '-':
+        return digit_follows;
+    case '.':
+    case ',':
+    case '\'':
+        return between_digits;
+    case ' ':
+        return between_digits && at + 3 < count && is_digit(text[at + 2]) &&
+               is_digit(text[at + 3]) && (at < 2 || !(text[at - 2] == '.' || text[at - 2] == ','));
+    default:
+        return is_digit(text[at]);
+    }
+}
+
+/* The last place up to `end` where cutting parts no number. */
+static size_t cut_before_number(const cell *text, size_t count, size_t end)
+{
+    while (end > 0 && in_number(text, count, end) && in_number(text, count, end - 1))
+        end--;
+    return end;
+}
+
+/* Where to end a line that is longer than `cols`. */
+static size_t find_break(const cell *text, size_t count, size_t cols)
+{
+    for (size_t end = cols; end > 0; end--)
+        if (text[end] == ' ' && !in_number(text, count, end))
+            return end;
+    size_t end = cut_before_number(text, count, cols);
+    return end > 0 ? end : cols;
+}
+
+struct line wrap_next(const cell *text, size_t count, int cols, size_t *position)
+{
+    const cell *start = text + *position;
+    size_t left = count - *position, end = 0;
+
+    while (end < left && end <= (size_t)cols && start[end] != '\n')
+        end++;
+    if (end > (size_t)cols)
+        end = find_break(start, left, cols);
+
+    size_t next = end;
+    while (next < left && start[next] == ' ')
+        next++;
+    *position += next + (next < left && start[next] == '\n');
+    while (end > 0 && start[end - 1] == ' ')
+        end--;
+    return (struct line){start, (int)end};
+}
+
+/* Drops up to `excess` spaces, from the right, leaving one between words. */
+static size_t drop_padding(cell *row, size_t count, size_t excess)
+{
+    size_t kept = count;
+
+    for (size_t at = count; at-- > 0;) {
+        bool spare = row[at] == ' ' && (kept == count || at == 0 || row[at - 1] == ' ');
+        if (spare && excess > 0)
+            excess--;
+        else
+            row[--kept] = row[at];
+    }
+    memmove(row, row + kept, (count - kept) * sizeof *row);
+    return count - kept;
+}
+
+/* Where the row's last word with a digit starts, if no more than a currency sign follows it. */
+static size_t find_closing_amount(const cell *row, size_t count)
+{
+    const size_t longest_sign = sizeof " EUR" - 1;
+    size_t at = count;
+
+    while (at > 0 && !is_digit(row[at - 1]))
+        at--;
+    if (at == 0 || count - at > longest_sign)
+        return count;
+    while (at > 0 && (row[at - 1] != ' ' || in_number(row, count, at - 1)))
+        at--;
+    return at;
+}
+
+bool wrap_squeeze(cell *row, size_t *count, int cols)
+{
+    const size_t room = cols;
+
+    if (*count > room)
+        *count = drop_padding(row, *count, *count - room);
+    if (*count <= room)
+        return false;
+
+    size_t amount = find_closing_amount(row, *count), width = *count - amount;
+    if (width == 0 || width > room) {
+        *count = cut_before_number(row, *count, room);
+        return true;
+    }
+    size_t head = width < room ? cut_before_number(row, *count, room - width - 1) : 0;
+    memmove(row + room - width, row + amount, width * sizeof *row);
+    for (size_t at = head; at < room - width; at++)
+        row[at] = ' ';
+    *count = room;
+    return true;
+}

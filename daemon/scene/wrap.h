@@ -1,0 +1,17 @@
+/* Fits typeset text to rows without ever parting a number. */
+#pragma once
+
+#include "proto/text/frame.h"
+
+struct line {
+    const cell *cells;
+    int count;
+};
+
+/* Takes the line that starts at `*position`, breaking at '\n' or between words, and moves
+ * `*position` to the next. There are no more once it reaches `count`. */
+struct line wrap_next(const cell *text, size_t count, int cols, size_t *position);
+
+/* Shortens a row that a till laid out itself to `cols`, in place: first its padding goes, and then
+ * its words, but not the number at its end. Says whether anything but padding was lost. */
+bool wrap_squeeze(cell *row, size_t *count, int cols);
