@@ -1,0 +1,178 @@
+/* Sorts a file's sections, and reads them in the order in which they depend on each other. */
+#include "config/config.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/claims.h"
+#include "config/sections.h"
+
+/* Far beyond any shop, and a bound on what a file can make poled allocate. */
+enum { MAX_SECTIONS = 20000 };
+
+enum { DAEMON, DISPLAY, DEFAULTS, CLIENT, MQTT, KIND_COUNT };
+
+static const struct section_kind kinds[KIND_COUNT + 1] = {
+    [DAEMON] = {"daemon", daemon_keys},
+    [DISPLAY] = {"display", display_keys},
+    [DEFAULTS] = {"defaults", display_keys},
+    [CLIENT] = {"client", client_keys},
+    [MQTT] = {"mqtt", mqtt_keys},
+};
+
+struct outline {
+    const struct ini *ini;
+    int *kinds; /* of each section; UNSET for one that is not to be read */
+    size_t counts[KIND_COUNT];
+};
+
+/* Checks the current section's heading, and returns its kind if it is worth reading. */
+static int admit_section(struct reading *reading)
+{
+    const char *name = reading->section->name;
+    int kind = section_kind_find(reading, kinds);
+    bool is_named = kind == DISPLAY || kind == CLIENT;
+    const struct ini_section *first = NULL;
+
+    if (kind == UNSET)
+        return UNSET;
+    if (!is_named && *name)
+        reading_fault_section(reading, "takes no name");
+    if (!is_named)
+        first = claims_take(reading, CLAIM_SECTION, kinds[kind].name);
+    else if (!*name)
+        reading_fault_section(reading, "needs a name, as in [%s lane1]", kinds[kind].name);
+    else if (name_fault(name))
+        reading_fault_section(reading, "has a bad name: %s", name_fault(name));
+    else
+        first = claims_take(reading, kind == DISPLAY ? CLAIM_DISPLAY : CLAIM_CLIENT, name);
+
+    if (first)
+        reading_fault_section(reading, "already stands on line %d", first->line);
+    return first && !is_named ? UNSET : kind;
+}
+
+static void outline_fill(struct reading *reading, struct outline *outline)
+{
+    for (size_t i = 0; i < outline->ini->section_count; i++) {
+        reading->section = &outline->ini->sections[i];
+        outline->kinds[i] = admit_section(reading);
+        if (outline->kinds[i] != UNSET)
+            outline->counts[outline->kinds[i]]++;
+    }
+    reading->has_clients = outline->counts[CLIENT] > 0;
+    if (outline->counts[DISPLAY] == 0)
+        mistakes_add(reading->mistakes, reading->file, 0,
+                     "no display: add a section such as [display lane1], with device = sim");
+}
+
+/* Turns to the next section of `kind` from `*index` on. Returns false after the last. */
+static bool next_section(struct reading *reading, const struct outline *outline, int kind,
+                         size_t *index, struct settings *out)
+{
+    while (*index < outline->ini->section_count && !reading->out_of_memory) {
+        if (outline->kinds[(*index)++] == kind) {
+            reading->section = &outline->ini->sections[*index - 1];
+            *out = settings_collect(reading, kinds, kind);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void read_sections(struct reading *reading, const struct outline *outline,
+                          struct config *config)
+{
+    static const struct ini_section no_daemon = {.kind = "daemon", .name = ""};
+    struct settings settings = {.keys = daemon_keys}, defaults = {0};
+
+    reading->section = &no_daemon;
+    next_section(reading, outline, DAEMON, &(size_t){0}, &settings);
+    daemon_section_read(reading, &settings, config);
+
+    if (next_section(reading, outline, DEFAULTS, &(size_t){0}, &defaults))
+        defaults_section_read(reading, &defaults);
+    for (size_t i = 0; next_section(reading, outline, DISPLAY, &i, &settings);) {
+        settings_inherit(&settings, &defaults);
+        display_section_read(reading, &settings, &config->displays[config->display_count++]);
+    }
+    for (size_t i = 0; next_section(reading, outline, CLIENT, &i, &settings);)
+        client_section_read(reading, &settings, config, &config->clients[config->client_count++]);
+
+    if (next_section(reading, outline, MQTT, &(size_t){0}, &settings)) {
+        settings_read(reading, &settings, &config->mqtt);
+        settings_check(reading, &settings, &config->mqtt);
+    }
+}
+
+static int fill(struct reading *reading, const struct ini *ini, struct config *config)
+{
+    struct outline outline = {ini, .kinds = calloc(ini->section_count + 1, sizeof(int))};
+
+    if (!outline.kinds)
+        return -ENOMEM;
+    outline_fill(reading, &outline);
+    config->displays = calloc(outline.counts[DISPLAY] + 1, sizeof *config->displays);
+    config->clients = calloc(outline.counts[CLIENT] + 1, sizeof *config->clients);
+    if (config->displays && config->clients)
+        read_sections(reading, &outline, config);
+    free(outline.kinds);
+    return config->displays && config->clients ? 0 : -ENOMEM;
+}
+
+int config_build(struct reading *reading, const struct ini *ini, const char *folder,
+                 struct config **out)
+{
+    struct config *config = NULL;
+    int error = -EINVAL;
+
+    reading->folder = realpath(folder, NULL);
+    if (!reading->folder && errno == ENOMEM)
+        error = -ENOMEM;
+    else if (!reading->folder)
+        mistakes_add(reading->mistakes, reading->file, 0, "its folder cannot be reached");
+    else if (ini->section_count > MAX_SECTIONS)
+        mistakes_add(reading->mistakes, reading->file, ini->sections[MAX_SECTIONS].line,
+                     "too large: the limit is 20,000 sections");
+    else
+        error = (config = calloc(1, sizeof *config)) ? fill(reading, ini, config) : -ENOMEM;
+
+    error = reading_finish(reading, error);
+    if (error)
+        config_free(config);
+    else
+        *out = config;
+    return error;
+}
+
+int config_load(const char *path, unsigned flags, struct config **out, struct mistakes *mistakes)
+{
+    struct reading reading = reading_start(path, mistakes);
+    char folder[PATH_MAX];
+    struct ini ini;
+
+    reading.skip_secrets = flags & CONFIG_SKIP_SECRETS;
+    snprintf(folder, sizeof folder, "%s", path);
+    int error = ini_read(path, &ini, mistakes);
+    error = error ? reading_finish(&reading, error)
+                  : config_build(&reading, &ini, dirname(folder), out);
+    ini_clear(&ini);
+    return error;
+}
+
+void config_free(struct config *config)
+{
+    if (!config)
+        return;
+    daemon_section_clear(config);
+    for (size_t i = 0; i < config->display_count; i++)
+        display_section_clear(&config->displays[i]);
+    for (size_t i = 0; i < config->client_count; i++)
+        client_section_clear(&config->clients[i]);
+    mqtt_section_clear(&config->mqtt);
+    free(config->displays);
+    free(config->clients);
+    free(config);
+}

@@ -1,0 +1,241 @@
+/* Judges a display's settings by what its dialect and its device can do. A display whose driver or
+ * device is itself a mistake is not blamed for what depends on it. */
+#include <string.h>
+#include <sys/stat.h>
+
+#include "config/claims.h"
+#include "config/hardware.h"
+#include "config/values.h"
+
+static bool is_on_bus(const struct device *device)
+{
+    return device->kind == DEVICE_I2C || device->kind == DEVICE_SPI;
+}
+
+/* The same for every way of naming one device, as far as that shows without opening it. */
+static struct phrase identify(const struct device *device)
+{
+    struct phrase identity = {0};
+    struct stat status;
+
+    if (device->kind == DEVICE_USB)
+        phrase_add(&identity, "usb %x %x %s", device->vendor, device->product, device->place);
+    else if (device->kind == DEVICE_TCP)
+        phrase_add(&identity, "tcp %u %s", device->address, device->place);
+    else if (stat(device->place, &status) == 0 && S_ISCHR(status.st_mode))
+        phrase_add(&identity, "node %jx %u", (uintmax_t)status.st_rdev, device->address);
+    else if (device->kind == DEVICE_I2C)
+        phrase_add(&identity, "i2c %u %s", device->address, device->place);
+    else
+        phrase_add(&identity, "%s", device->place);
+    return identity;
+}
+
+void fit_device(struct reading *reading, void *target)
+{
+    const struct display_config *display = target;
+    const struct dialect *dialect = display->panel.dialect;
+
+    if (display->device.kind != DEVICE_SIM)
+        claims_insist(reading, CLAIM_PLACE, identify(&display->device).text);
+    if (dialect && !dialect->has_bus && is_on_bus(&display->device))
+        reading_object(reading, "the %s driver has no I2C or SPI", dialect->name);
+}
+
+void fit_size(struct reading *reading, void *target)
+{
+    const struct panel *panel = &((struct display_config *)target)->panel;
+    struct phrase sizes = {0};
+
+    if (!panel->dialect)
+        return;
+    for (const struct size *size = panel->dialect->sizes; size->cols; size++) {
+        if (size->cols == panel->size.cols && size->rows == panel->size.rows)
+            return;
+        phrase_add(&sizes, "%dx%d", size->cols, size->rows);
+    }
+    reading_object(reading, "the %s driver has only %s", panel->dialect->name, sizes.text);
+}
+
+static bool fit_serial_line(struct reading *reading, const struct device *device)
+{
+    if (is_on_bus(device))
+        reading_object(reading, "I2C and SPI have no such setting");
+    return !is_on_bus(device);
+}
+
+void fit_baud(struct reading *reading, void *target)
+{
+    const struct display_config *display = target;
+    const struct dialect *dialect = display->panel.dialect;
+    struct phrase bauds = {0};
+
+    if (!fit_serial_line(reading, &display->device) || !dialect || !dialect->bauds)
+        return;
+    for (const int *baud = dialect->bauds; *baud; baud++) {
+        if (*baud == display->device.baud)
+            return;
+        phrase_add(&bauds, "%d", *baud);
+    }
+    reading_object(reading, "the %s driver runs only at %s", dialect->name, bauds.text);
+}
+
+static bool sends_eight_bits(const struct panel *panel)
+{
+    const char *commands = panel->dialect->never_text;
+
+    for (; commands && *commands; commands++)
+        if (*commands & 0x80)
+            return true;
+    return panel->glyphs || panel->pages[0].charset != charset_find("ascii");
+}
+
+void fit_framing(struct reading *reading, void *target)
+{
+    const struct display_config *display = target;
+
+    if (fit_serial_line(reading, &display->device) && display->device.data_bits == 7 &&
+        display->panel.dialect && sends_eight_bits(&display->panel))
+        reading_object(reading, "7 data bits carry only charset = ascii with glyphs = off, on a "
+                                "driver whose commands are ASCII too");
+}
+
+void fit_flow(struct reading *reading, void *target)
+{
+    const struct device *device = &((struct display_config *)target)->device;
+
+    if (device->flow != FLOW_NONE && fit_serial_line(reading, device) && device->kind == DEVICE_TCP)
+        reading_object(reading, "over tcp://, flow control is set on the device server");
+}
+
+void fit_detect(struct reading *reading, void *target)
+{
+    const struct display_config *display = target;
+    const struct dialect *dialect = display->panel.dialect;
+    enum device_kind kind = display->device.kind;
+
+    if (display->detect == DETECT_QUERY) {
+        if (dialect && dialect->query.ask.size == 0)
+            reading_object(reading, "the %s driver has no request that a display answers",
+                           dialect->name);
+        else if (is_on_bus(&display->device))
+            reading_object(reading, "a display on I2C or SPI cannot answer");
+    } else if (display->detect != DETECT_NONE && kind != DEVICE_TTY && kind != DEVICE_USB) {
+        reading_object(reading, "only a serial port has that line, and %s is none",
+                       display->device.name);
+    }
+}
+
+/* Gives `page` the dialect's number unless it has its own, and returns whether it can be shown. */
+static bool fit_page(struct reading *reading, const struct dialect *dialect, struct code_page *page)
+{
+    const char *name = charset_name(page->charset);
+    bool is_code_page = strncmp(name, "cp", 2) == 0;
+    struct phrase names = {0};
+
+    for (const struct charset_choice *each = dialect->charsets; each->name; each++) {
+        bool is_it = strcmp(each->name, name) == 0;
+        if (is_it && page->number == UNSET) {
+            page->number = each->number;
+            return true;
+        }
+        is_code_page |= is_it && each->number != UNSET;
+        phrase_add(&names, "%s", each->name);
+    }
+    if (page->number != UNSET && is_code_page)
+        return true;
+    if (page->number != UNSET)
+        reading_object(reading, "%s is no code page, so it takes no number", name);
+    else if (is_code_page && dialect->select_page)
+        reading_object(reading,
+                       "the %s driver has no number for %s; give the display's own, as "
+                       "in %s:7",
+                       dialect->name, name, name);
+    else
+        reading_object(reading, "the %s driver has only %s", dialect->name, names.text);
+    return false;
+}
+
+/* NULL, or why the page at `index` cannot share a list with those before it. */
+static const char *page_clash(const struct panel *panel, int index)
+{
+    const struct code_page *page = &panel->pages[index];
+
+    if (panel->page_count > 1 && page->number == UNSET)
+        return "is part of every code page; leave it out of a list";
+    for (const struct code_page *other = panel->pages; other < page; other++)
+        if (other->charset == page->charset || other->number == page->number)
+            return "repeats a page or a page's number";
+    return NULL;
+}
+
+void fit_charset(struct reading *reading, void *target)
+{
+    struct panel *panel = &((struct display_config *)target)->panel;
+    const struct dialect *dialect = panel->dialect;
+
+    if (!dialect)
+        return;
+    if (!dialect->select_page && (panel->page_count > 1 || panel->pages[0].number != UNSET)) {
+        reading_object(reading,
+                       "the %s driver cannot switch code pages; name only the one that "
+                       "the display has",
+                       dialect->name);
+        return;
+    }
+    for (int i = 0; i < panel->page_count && fit_page(reading, dialect, &panel->pages[i]); i++) {
+        const char *clash = page_clash(panel, i);
+        if (clash)
+            reading_object(reading, "%s %s", charset_name(panel->pages[i].charset), clash);
+    }
+}
+
+void fit_glyphs(struct reading *reading, void *target)
+{
+    const struct panel *panel = &((struct display_config *)target)->panel;
+
+    if (panel->dialect && panel->glyphs && !panel->dialect->define_glyph)
+        reading_object(reading, "the %s driver has no user-defined characters",
+                       panel->dialect->name);
+}
+
+void fit_quirks(struct reading *reading, void *target)
+{
+    const struct panel *panel = &((struct display_config *)target)->panel;
+    struct phrase possible = {0};
+
+    if (!panel->dialect || !(panel->quirks & ~panel->dialect->quirks))
+        return;
+    for (int i = 0; quirk_names[i]; i++)
+        if (panel->dialect->quirks >> i & 1)
+            phrase_add(&possible, "%s", quirk_names[i]);
+    reading_object(reading, "the %s driver has only %s", panel->dialect->name, possible.text);
+}
+
+void fit_scroll(struct reading *reading, void *target)
+{
+    const struct panel *panel = &((struct display_config *)target)->panel;
+
+    if (!panel->dialect || !panel->hardware_scroll)
+        return;
+    if (!panel->dialect->scroller)
+        reading_object(reading, "the %s driver cannot scroll by itself", panel->dialect->name);
+    else if (panel->size.rows != 2)
+        reading_object(reading, "only a display of two rows can scroll by itself");
+}
+
+void fit_brightness(struct reading *reading, void *target)
+{
+    const struct dialect *dialect = ((struct display_config *)target)->panel.dialect;
+
+    if (dialect && !dialect->dim)
+        reading_object(reading, "the %s driver cannot set the brightness", dialect->name);
+}
+
+void fit_contrast(struct reading *reading, void *target)
+{
+    const struct dialect *dialect = ((struct display_config *)target)->panel.dialect;
+
+    if (dialect && !dialect->contrast)
+        reading_object(reading, "the %s driver cannot set the contrast", dialect->name);
+}

@@ -1,0 +1,115 @@
+/* No mistake here quotes its line, which might hold a token. */
+#include "config/ini.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/scan.h"
+#include "config/text_file.h"
+
+static char *trim(char *text)
+{
+    const char *at = text;
+
+    scan_spaces(&at);
+    char *start = text + (at - text), *end = start;
+    while (*at)
+        if (!scan_spaces(&at))
+            end = text + (++at - text);
+    *end = '\0';
+    return start;
+}
+
+/* Takes off quotes that enclose all of `value`, straight or as a word processor curls them. */
+static char *unquote(char *value)
+{
+    static const char *const pairs[][2] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
+
+    for (size_t i = 0; i < ARRAY_SIZE(pairs); i++) {
+        const char *at = value, *end;
+        if (!scan_text(&at, pairs[i][0]))
+            continue;
+        for (end = at; *at && !scan_text(&at, pairs[i][1]); end = at)
+            at += at[0] == '\\' && at[1] ? 2 : 1;
+        if (at != end && !*at) {
+            value[end - value] = '\0';
+            return value + strlen(pairs[i][0]);
+        }
+    }
+    return value;
+}
+
+/* Even a broken heading starts a section, so that its keys are not blamed on the one above. */
+static const char *add_section(struct ini *ini, char *text, int line)
+{
+    char *close = strchrnul(text, ']');
+    const char *rest = *close ? trim(close + 1) : NULL;
+
+    *close = '\0';
+    char *kind = trim(text + 1), *name = kind + strcspn(kind, " \t:");
+    if (*name)
+        *name++ = '\0';
+    ini->sections[ini->section_count++] = (struct ini_section){
+        kind, unquote(trim(name)), line, .entries = ini->entries + ini->entry_count};
+
+    if (!rest)
+        return "a section's heading ends with ]";
+    return *rest && !strchr("#;", *rest) ? "a section's heading needs a line of its own" : NULL;
+}
+
+static const char *add_entry(struct ini *ini, char *text, int line)
+{
+    char *mark = strpbrk(text, "=:");
+
+    if (!mark || mark == text)
+        return "expected key = value, a [section], or a comment that starts with # or ;";
+    if (ini->section_count == 0)
+        return "a key needs a [section] above it";
+    *mark = '\0';
+    char *written = trim(mark + 1), *value = unquote(written);
+    ini->entries[ini->entry_count++] =
+        (struct ini_entry){trim(text), value, line, .quoted = value != written};
+    ini->sections[ini->section_count - 1].entry_count++;
+    return NULL;
+}
+
+static size_t count_lines_with(const char *text, const char *marks)
+{
+    size_t count = 0;
+    for (; (text = strpbrk(text, marks)); text = strchrnul(text, '\n'))
+        count++;
+    return count;
+}
+
+int ini_read(const char *path, struct ini *out, struct mistakes *mistakes)
+{
+    *out = (struct ini){0};
+    int error = text_file_read(path, &out->text, mistakes);
+    if (error)
+        return error;
+
+    out->sections = calloc(count_lines_with(out->text, "[") + 1, sizeof *out->sections);
+    out->entries = calloc(count_lines_with(out->text, "=:") + 1, sizeof *out->entries);
+    if (!out->sections || !out->entries)
+        return -ENOMEM;
+
+    char *rest = out->text;
+    for (int line = 1; rest; line++) {
+        char *text = trim(strsep(&rest, "\n"));
+        if (!*text || strchr("#;", *text))
+            continue;
+        const char *wrong = (*text == '[' ? add_section : add_entry)(out, text, line);
+        if (wrong)
+            mistakes_add(mistakes, path, line, "%s", wrong);
+    }
+    return 0;
+}
+
+void ini_clear(struct ini *ini)
+{
+    free(ini->text);
+    free(ini->sections);
+    free(ini->entries);
+    *ini = (struct ini){0};
+}

@@ -1,0 +1,152 @@
+#include "config/keys.h"
+
+#include <string.h>
+
+static int key_find(const struct key *keys, const char *name)
+{
+    for (int i = 0; keys[i].name; i++)
+        if (names_match(name, keys[i].name))
+            return i;
+    return UNSET;
+}
+
+int section_kind_find(struct reading *reading, const struct section_kind *kinds)
+{
+    struct suggestion suggestion = {.typed = reading->section->kind};
+
+    for (int i = 0; kinds[i].name; i++)
+        if (names_match(suggestion.typed, kinds[i].name))
+            return i;
+    for (int i = 0; kinds[i].name; i++)
+        suggestion_offer(&suggestion, kinds[i].name);
+    reading_fault_section(reading, "is an unknown section%s",
+                          phrase_of_suggestion(&suggestion).text);
+    return UNSET;
+}
+
+/* What looks like a key may be a token on a line of its own, or after a forgotten "=". */
+static bool may_quote(const struct suggestion *suggestion, const struct key *keys)
+{
+    if (suggestion_is_close(suggestion) &&
+        strlen(suggestion->typed) <= strlen(suggestion->nearest) + 2)
+        return true;
+    for (; keys->name; keys++)
+        if (keys->flags & KEY_SECRET)
+            return false;
+    return strncasecmp(suggestion->typed, "token ", strlen("token ")) != 0;
+}
+
+static struct phrase explain_unknown(const char *name, const struct section_kind *kinds, int kind)
+{
+    struct suggestion suggestion = {.typed = name};
+    struct phrase phrase = {0};
+
+    for (const struct section_kind *other = kinds; other->name; other++) {
+        if (key_find(other->keys, name) != UNSET) {
+            phrase_add(&phrase, "\"%s\" belongs in a [%s] section, not in [%s]",
+                       excerpt_of(name).text, other->name, kinds[kind].name);
+            return phrase;
+        }
+    }
+    for (const struct key *key = kinds[kind].keys; key->name; key++)
+        suggestion_offer(&suggestion, key->name);
+    if (may_quote(&suggestion, kinds[kind].keys))
+        phrase_add(&phrase, "unknown key \"%s\"%s", excerpt_of(name).text,
+                   phrase_of_suggestion(&suggestion).text);
+    else
+        phrase_add(&phrase, "unknown key%s", phrase_of_suggestion(&suggestion).text);
+    return phrase;
+}
+
+struct settings settings_collect(struct reading *reading, const struct section_kind *kinds,
+                                 int kind)
+{
+    struct settings settings = {.keys = kinds[kind].keys};
+
+    for (size_t i = 0; i < reading->section->entry_count; i++) {
+        struct ini_entry *entry = &reading->section->entries[i];
+        int key = key_find(settings.keys, entry->key);
+        if (key == UNSET)
+            mistakes_add(reading->mistakes, reading->file, entry->line, "%s",
+                         reading_shows(reading, entry->line)
+                             ? explain_unknown(entry->key, kinds, kind).text
+                             : "unknown key");
+        else if (settings.entries[key] && entry->line > 0) /* a later option outranks an earlier */
+            mistakes_add(reading->mistakes, reading->file, entry->line,
+                         "%s is already set on line %d", settings.keys[key].name,
+                         settings.entries[key]->line);
+        else
+            settings.entries[key] = entry;
+    }
+    return settings;
+}
+
+void settings_inherit(struct settings *settings, const struct settings *defaults)
+{
+    for (int i = 0; i < KEYS_MAX; i++)
+        if (!settings->entries[i])
+            settings->entries[i] = defaults->entries[i];
+}
+
+static bool has_value(const struct settings *settings, int key)
+{
+    const struct ini_entry *entry = settings->entries[key];
+    unsigned flags = settings->keys[key].flags;
+
+    if (!entry || !*entry->value)
+        return entry && flags & KEY_READS_EMPTY;
+    return !(flags & KEY_MAY_BE_OFF) ||
+           (!names_match(entry->value, "off") && !names_match(entry->value, "none"));
+}
+
+const char *settings_value(const struct settings *settings, const char *key)
+{
+    int index = key_find(settings->keys, key);
+    return index != UNSET && has_value(settings, index) ? settings->entries[index]->value : NULL;
+}
+
+/* Makes a key's entry the current one, and returns whether there is a value to work on. */
+static bool turn_to(struct reading *reading, const struct settings *settings, int key)
+{
+    reading->entry = settings->entries[key];
+    reading->key = settings->keys[key].name;
+    reading->is_secret = settings->keys[key].flags & KEY_SECRET;
+    return has_value(settings, key) && !reading->entry->refused && !reading->out_of_memory;
+}
+
+static bool has_comment(const struct ini_entry *entry)
+{
+    for (const char *at = entry->value; !entry->quoted && (at = strpbrk(at, " \t")); at++)
+        if (at[1] == '#' || at[1] == ';')
+            return true;
+    return false;
+}
+
+void settings_read(struct reading *reading, const struct settings *settings, void *target)
+{
+    for (int i = 0; settings->keys[i].name; i++) {
+        const struct key *key = &settings->keys[i];
+        if (!turn_to(reading, settings, i))
+            continue;
+        if (!(key->flags & KEY_PROSE) && has_comment(reading->entry))
+            reading_refuse(reading, "a comment needs a line of its own");
+        else
+            key->read(reading, reading->entry->value, (char *)target + key->offset);
+    }
+}
+
+void settings_check(struct reading *reading, const struct settings *settings, void *target)
+{
+    for (int i = 0; settings->keys[i].name; i++) {
+        const struct key *key = &settings->keys[i];
+        if (key->flags & KEY_REQUIRED && !has_value(settings, i))
+            reading_fault_section(reading, "%sneeds \"%s\"",
+                                  reading->section->entry_count ? "" : "is empty, and ", key->name);
+        if (!turn_to(reading, settings, i))
+            continue;
+        if (key->needs && !settings_value(settings, key->needs))
+            reading_object(reading, "needs \"%s\" too", key->needs);
+        if (key->check)
+            key->check(reading, target);
+    }
+}

@@ -1,0 +1,59 @@
+/* A section is read by a table of its keys, which ends with a NULL name. */
+#pragma once
+
+#include "config/reading.h"
+
+enum { KEYS_MAX = 48 };
+
+enum key_flags {
+    KEY_REQUIRED = 1 << 0,
+    KEY_READS_EMPTY = 1 << 1, /* otherwise an empty value stands for the built-in default */
+    KEY_MAY_BE_OFF = 1 << 2,  /* and so do "off" and "none" */
+    KEY_PROSE = 1 << 3,       /* may hold " #", which elsewhere is a misplaced comment */
+    KEY_SECRET = 1 << 4,
+};
+
+/* Stores `value` in `field`, or refuses it. It must judge the value alone. */
+typedef void key_reader(struct reading *reading, const char *value, void *field);
+
+/* Judges a value that was read against the rest of its section, `target`, and of the file. */
+typedef void key_check(struct reading *reading, void *target);
+
+struct key {
+    const char *name;
+    key_reader *read;
+    size_t offset; /* of the field in the target */
+    unsigned flags;
+    key_check *check;  /* or NULL */
+    const char *needs; /* a key that must come with this one, or NULL */
+};
+
+struct section_kind {
+    const char *name;
+    const struct key *keys;
+};
+
+/* A section's entries, at the index of their keys. */
+struct settings {
+    const struct key *keys;
+    struct ini_entry *entries[KEYS_MAX];
+};
+
+/* The index in `kinds`, which end with a NULL name, of the current section's; or UNSET, reported.
+ */
+int section_kind_find(struct reading *reading, const struct section_kind *kinds);
+
+/* Sorts the current section, of the kind `kinds[kind]`, and reports unknown and repeated keys. */
+struct settings settings_collect(struct reading *reading, const struct section_kind *kinds,
+                                 int kind);
+
+void settings_inherit(struct settings *settings, const struct settings *defaults);
+
+/* The key's value, or NULL if it has none. */
+const char *settings_value(const struct settings *settings, const char *key);
+
+/* Reads the values in the table's order. */
+void settings_read(struct reading *reading, const struct settings *settings, void *target);
+
+/* Reports the keys that are lacking, and runs the checks of those that were read. */
+void settings_check(struct reading *reading, const struct settings *settings, void *target);

@@ -1,0 +1,58 @@
+/* The state of reading one file, and the words for its mistakes. */
+#pragma once
+
+#include "config/ini.h"
+#include "config/suggest.h"
+
+struct reading {
+    const char *file;
+    struct mistakes *mistakes;
+    size_t mistakes_before;
+    bool out_of_memory;
+
+    char *folder; /* where relative paths start */
+    void *claims; /* see claims.h */
+    bool skip_secrets, has_clients;
+
+    const struct ini_section *section; /* being read... */
+    struct ini_entry *entry;           /* ...with this line, perhaps from [defaults]... */
+    const char *key;                   /* ...whose key is properly spelt so */
+    bool is_secret;                    /* its value may not be quoted */
+};
+
+struct reading reading_start(const char *file, struct mistakes *mistakes);
+
+/* Frees what `reading` holds, and returns `error`, or else one for what went wrong in it. */
+int reading_finish(struct reading *reading, int error);
+
+/* Passes an allocation on, and notes if it failed. */
+void *reading_allocated(struct reading *reading, void *memory);
+
+/* Reports that the current value is wrong wherever it is used, and so reports it only once. */
+void reading_refuse(struct reading *reading, const char *format, ...) PRINTF_LIKE(2);
+
+/* The same if `wrong`, a parser's answer, is not NULL. Returns whether it is NULL. */
+bool reading_accept(struct reading *reading, const char *wrong);
+
+/* Reports that the current value is wrong for the current section, and names a display. */
+void reading_object(struct reading *reading, const char *format, ...) PRINTF_LIKE(2);
+
+/* Reports a mistake of the current section as a whole, after its heading. */
+void reading_fault_section(struct reading *reading, const char *format, ...) PRINTF_LIKE(2);
+
+/* Whether a mistake on `line` would be shown. Past that, a search for the nearest name is waste. */
+bool reading_shows(const struct reading *reading, int line);
+
+/* A part of a message. Starts as zeroes. */
+struct phrase {
+    char text[320];
+};
+
+/* Adds an item to a list with commas. */
+void phrase_add(struct phrase *list, const char *format, ...) PRINTF_LIKE(2);
+
+/* '; did you mean "name"?', or something less sure, or nothing. */
+struct phrase phrase_of_suggestion(const struct suggestion *suggestion);
+
+/* "[display lane1]" */
+struct phrase phrase_of_section(const struct ini_section *section);

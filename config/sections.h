@@ -1,0 +1,33 @@
+/* The sections of the configuration file. Each *_read fills its part from the current section, and
+ * each *_clear frees it, however far that got. */
+#pragma once
+
+#include "config/values.h"
+
+#define DEFAULT_SOCKET_FOLDER "/run/poled"
+#define DEFAULT_SOCKET DEFAULT_SOCKET_FOLDER "/poled.sock"
+
+extern const struct key daemon_keys[], display_keys[], client_keys[], mqtt_keys[], banner_keys[],
+    ticker_keys[];
+
+void daemon_section_read(struct reading *reading, const struct settings *settings,
+                         struct config *config);
+void daemon_section_clear(struct config *config);
+
+/* Finds the mistakes of [defaults] that no display need show, because each overrides the key. */
+void defaults_section_read(struct reading *reading, const struct settings *settings);
+
+void display_section_read(struct reading *reading, const struct settings *settings,
+                          struct display_config *display);
+void display_section_clear(struct display_config *display);
+
+/* Comes after the displays, which it names. */
+void client_section_read(struct reading *reading, const struct settings *settings,
+                         const struct config *config, struct client_config *client);
+void client_section_clear(struct client_config *client);
+
+void mqtt_section_clear(struct mqtt_config *mqtt);
+
+/* Makes the configuration of `ini`, whose relative paths start at `folder`. */
+int config_build(struct reading *reading, const struct ini *ini, const char *folder,
+                 struct config **out);
