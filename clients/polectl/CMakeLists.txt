@@ -1,3 +1,6 @@
-add_executable(polectl call.c commands.c glass.c help.c main.c terminal.c)
-target_link_libraries(polectl PRIVATE PkgConfig::JANSSON PkgConfig::UTF8PROC)
+add_executable(polectl
+    board.c call.c commands.c connection.c glass.c health.c help.c main.c message.c
+    message_commands.c playlist.c send.c slide_json.c source.c splitter.c status.c terminal.c
+    watch.c)
+target_link_libraries(polectl PRIVATE config libpoled_static PkgConfig::JANSSON PkgConfig::UTF8PROC)
 install(TARGETS polectl)

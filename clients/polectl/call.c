@@ -8,6 +8,7 @@
 #include <strings.h>
 
 #include "clients/polectl/terminal.h"
+#include "config/suggest.h"
 
 struct parser {
     struct call *call;
@@ -53,7 +54,7 @@ static const struct parameter *option_find(const struct command *command, const 
 {
     const struct parameter *p;
     for (size_t i = 0; (p = parameter_at(command, i)); i++)
-        if (p->placement == OPTION && (letter ? p->letter == letter : strcmp(name, p->name) == 0))
+        if (p->placement == OPTION && (letter ? p->letter == letter : names_match(name, p->name)))
             return p;
     return NULL;
 }
@@ -74,7 +75,7 @@ static int argument_add(struct call *call, const struct parameter *parameter, co
     const char *expected = NULL;
     if (parameter->type == VALUE_NUMBER && !value_parse_number(text, &number))
         expected = "a number";
-    if ((parameter->type == VALUE_SWITCH || !parameter->value) && !value_parse_switch(text, &on))
+    if (parameter_is_switch(parameter) && !value_parse_switch(text, &on))
         expected = "on or off";
     if (expected) {
         complain("%s%s: expected %s, got \"%s\"", parameter->placement == OPTION ? "--" : "",
@@ -87,8 +88,15 @@ static int argument_add(struct call *call, const struct parameter *parameter, co
 
 static int option_refuse(const struct command *command, const char *word)
 {
-    (void)command;
-    complain("unknown option %s", word);
+    struct suggestion suggestion = {.typed = word};
+    const struct parameter *p;
+    for (size_t i = 0; (p = parameter_at(command, i)); i++)
+        if (p->placement == OPTION)
+            suggestion_offer(&suggestion, p->name);
+    if (suggestion_is_close(&suggestion))
+        complain("unknown option %s; did you mean --%s?", word, suggestion.nearest);
+    else
+        complain("unknown option %s%s", word, command ? "" : " before the command");
     return -EINVAL;
 }
 
@@ -162,7 +170,7 @@ int call_parse(struct call *call, int argc, char **argv)
 {
     *call = (struct call){.arguments = calloc(argc + 1, sizeof *call->arguments)};
     if (!call->arguments) {
-        complain("out of memory");
+        complain_of_memory();
         return -ENOMEM;
     }
     struct parser parser = {.call = call, .next = argv + (argc > 0)};

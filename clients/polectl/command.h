@@ -31,6 +31,11 @@ struct parameter {
     char letter; /* for a short option; s, d and h are taken */
 };
 
+static inline bool parameter_is_switch(const struct parameter *parameter)
+{
+    return parameter->type == VALUE_SWITCH || !parameter->value;
+}
+
 enum { COMMAND_MAX_LISTS = 4 };
 
 struct call;

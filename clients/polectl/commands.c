@@ -2,9 +2,34 @@
 
 #include "clients/polectl/command.h"
 #include "clients/polectl/help.h"
+#include "clients/polectl/message.h"
+#include "clients/polectl/send.h"
+#include "clients/polectl/status.h"
 #include "clients/polectl/terminal.h"
+#include "clients/polectl/watch.h"
+#include "config/suggest.h"
 
 const struct command *const commands[] = {
+    /* Messages. */
+    &price_command,
+    &total_command,
+    &banner_command,
+    &ticker_command,
+    &text_command,
+    &alert_command,
+    &idle_command,
+    &clear_command,
+    &playlist_command,
+    &set_command,
+    &glyph_command,
+    &send_command,
+    /* Looking at the daemon. */
+    &status_command,
+    &health_command,
+    &watch_command,
+    &subscribe_command,
+    &ping_command,
+    &auth_command,
     &help_command,
     NULL,
 };
@@ -23,9 +48,15 @@ const struct parameter global_options[] = {
 
 const struct command *command_find(const char *name)
 {
-    for (const struct command *const *command = commands; *command; command++)
+    struct suggestion suggestion = {.typed = name};
+    for (const struct command *const *command = commands; *command; command++) {
         if (strcmp(name, (*command)->name) == 0)
             return *command;
-    complain("unknown command \"%s\"", name);
+        suggestion_offer(&suggestion, (*command)->name);
+    }
+    if (suggestion_is_close(&suggestion))
+        complain("unknown command \"%s\"; did you mean %s?", name, suggestion.nearest);
+    else
+        complain("unknown command \"%s\"", name);
     return NULL;
 }

@@ -36,6 +36,12 @@ void terminal_print(FILE *out, const char *text, int width)
     fprintf(out, "%*s", MAX(padding, 0), "");
 }
 
+void terminal_print_line(FILE *out, const char *text)
+{
+    terminal_print(out, text, 0);
+    fputc('\n', out);
+}
+
 void complain(const char *format, ...)
 {
     char text[2048];
@@ -45,8 +51,13 @@ void complain(const char *format, ...)
     va_end(arguments);
     fflush(stdout);
     fputs("polectl: ", stderr);
-    terminal_print(stderr, text, 0);
-    fputc('\n', stderr);
+    terminal_print_line(stderr, text);
+}
+
+int complain_of_memory(void)
+{
+    complain("out of memory");
+    return EXIT_FAILURE;
 }
 
 bool terminal_is_capable(FILE *out)

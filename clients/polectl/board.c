@@ -1,0 +1,142 @@
+#include "clients/polectl/board.h"
+
+#include <limits.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "clients/polectl/connection.h"
+#include "clients/polectl/glass.h"
+#include "proto/text/frame.h"
+
+enum { GAP = 2, MAX_ABREAST = 16, DEFAULT_WIDTH = 80 };
+
+/* A glass, with the storage that it points to. */
+struct tile {
+    struct glass glass;
+    const char *rows[FRAME_MAX_ROWS];
+};
+
+bool display_is_online(const json_t *display)
+{
+    return strcmp(text_at(display, "state"), "online") == 0;
+}
+
+enum colour display_colour(const json_t *display)
+{
+    return display_is_online(display) ? GREEN : RED;
+}
+
+const char *display_fault(const json_t *display)
+{
+    return text_at(json_object_get(display, "error"), "message");
+}
+
+struct page page_open(bool in_place)
+{
+    struct winsize size = {0};
+    ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
+    return (struct page){
+        .width = size.ws_col ? size.ws_col : DEFAULT_WIDTH,
+        .lines_left = in_place && size.ws_row ? size.ws_row - 1 : INT_MAX,
+        .in_place = in_place,
+    };
+}
+
+/* Returns whether a line of `width` columns still fits. */
+static bool page_start_line(struct page *page, int width)
+{
+    page->lines_left -= MAX((width + page->width - 1) / page->width, 1);
+    return page->lines_left >= 0;
+}
+
+static void page_end_line(const struct page *page, int width)
+{
+    /* In a line's last column, erasing to its end would take the last character too. */
+    bool full = width > 0 && width % page->width == 0;
+    fputs(page->in_place && !full ? "\033[K\n" : "\n", stdout);
+}
+
+void page_note(struct page *page, enum colour colour, const char *text)
+{
+    if (!page_start_line(page, terminal_width(text)))
+        return;
+    terminal_colour(stdout, colour);
+    terminal_print(stdout, text, 0);
+    terminal_colour(stdout, PLAIN);
+    page_end_line(page, terminal_width(text));
+}
+
+static void tile_fill(struct tile *tile, const json_t *display)
+{
+    /* A simulated display can be read back, which is better than what was meant for it. */
+    const json_t *glass = json_object_get(display, "glass");
+    const json_t *screen = json_is_array(glass) ? glass : json_object_get(display, "screen");
+    const char *lamp = text_at(display, "lamp");
+    bool online = display_is_online(display);
+    const char *activity = *lamp && strcmp(lamp, "off") != 0 ? lamp : text_at(display, "mode");
+    tile->glass = (struct glass){
+        .rows = tile->rows,
+        .row_count = MIN(json_array_size(screen), FRAME_MAX_ROWS),
+        .title = text_at(display, "name"),
+        .caption = online ? activity : text_at(display, "state"),
+        .caption_colour = display_colour(display),
+        .dark = !online,
+    };
+    for (int row = 0; row < tile->glass.row_count; row++) {
+        const char *text = json_string_value(json_array_get(screen, row));
+        tile->rows[row] = text ? text : "";
+    }
+}
+
+static void draw_abreast(struct page *page, const struct tile *tiles, int count, int width)
+{
+    int height = 0;
+    for (int i = 0; i < count; i++)
+        height = MAX(height, glass_height(&tiles[i].glass));
+    for (int line = 0; line < height && page_start_line(page, width); line++) {
+        for (int i = 0; i < count; i++) {
+            const struct glass *glass = &tiles[i].glass;
+            printf("%*s", i ? GAP : 0, "");
+            if (line < glass_height(glass))
+                glass_draw_line(stdout, glass, line);
+            else
+                printf("%*s", glass_width(glass), "");
+        }
+        page_end_line(page, width);
+    }
+}
+
+void board_draw(struct page *page, const json_t *displays)
+{
+    for (size_t next = 0; next < json_array_size(displays);) {
+        struct tile tiles[MAX_ABREAST];
+        int count = 0, width = -GAP;
+        for (; count < MAX_ABREAST && next < json_array_size(displays); count++, next++) {
+            tile_fill(&tiles[count], json_array_get(displays, next));
+            int wider = width + GAP + glass_width(&tiles[count].glass);
+            if (count > 0 && wider > page->width)
+                break;
+            width = wider;
+        }
+        draw_abreast(page, tiles, count, width);
+    }
+}
+
+static void explain(struct page *page, const json_t *display, const char *what, const char *why)
+{
+    char text[1024];
+    snprintf(text, sizeof text, "%s: %s: %s", text_at(display, "name"), what, why);
+    if (*why)
+        page_note(page, YELLOW, text);
+}
+
+void board_explain(struct page *page, const json_t *displays)
+{
+    size_t i;
+    json_t *display;
+    json_array_foreach (displays, i, display) {
+        explain(page, display, text_at(display, "state"), display_fault(display));
+        explain(page, display, "playlist", text_at(display, "playlist_error"));
+    }
+}

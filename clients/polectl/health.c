@@ -1,0 +1,72 @@
+/* polectl health: one line and an exit status, as Nagios and its kin expect of a plugin. */
+#include <stdlib.h>
+
+#include "clients/polectl/board.h"
+#include "clients/polectl/connection.h"
+#include "clients/polectl/status.h"
+
+enum health { HEALTH_OK, HEALTH_WARNING, HEALTH_CRITICAL, HEALTH_UNKNOWN };
+
+static enum health announce(const struct call *call, enum health health, const char *message)
+{
+    static const char *const names[] = {"OK", "WARNING", "CRITICAL", "UNKNOWN"};
+    if (call_flag(call, "json")) {
+        print_json(json_pack("{ss so*}", "health", names[health], "message", json_string(message)));
+    } else {
+        printf("%s: ", names[health]);
+        terminal_print_line(stdout, message);
+    }
+    return health;
+}
+
+static enum health assess(FILE *message, const json_t *displays)
+{
+    size_t i, online = 0, count = json_array_size(displays);
+    json_t *display;
+    json_array_foreach (displays, i, display)
+        online += display_is_online(display);
+    fprintf(message, "%zu of %zu display%s online", online, count, count == 1 ? "" : "s");
+    json_array_foreach (displays, i, display)
+        if (!display_is_online(display))
+            fprintf(message, "; %s %s: %s", text_at(display, "name"), text_at(display, "state"),
+                    display_fault(display));
+    if (count == 0)
+        return HEALTH_UNKNOWN;
+    return online == count ? HEALTH_OK : online ? HEALTH_WARNING : HEALTH_CRITICAL;
+}
+
+static enum health announce_displays(const struct call *call, const json_t *displays)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *message = open_memstream(&text, &size);
+    enum health health = message ? assess(message, displays) : HEALTH_UNKNOWN;
+    bool complete = message && fclose(message) == 0 && text;
+    announce(call, health, complete ? text : "out of memory");
+    free(text);
+    return health;
+}
+
+static int health_run(const struct call *call)
+{
+    struct poled *client = connection_open(call, USUAL_TIMEOUT);
+    if (!client)
+        return announce(call, HEALTH_UNKNOWN, "poled was not asked");
+    enum poled_result result = poled_status(client);
+    bool lost = result == POLED_UNREACHABLE || result == POLED_UNCONFIRMED;
+    json_t *reply = connection_reply(client);
+    enum health health =
+        result == POLED_OK
+            ? announce_displays(call, json_object_get(reply, "displays"))
+            : announce(call, lost ? HEALTH_CRITICAL : HEALTH_UNKNOWN, poled_error_message(client));
+    json_decref(reply);
+    poled_free(client);
+    return health;
+}
+
+const struct command health_command = {
+    .name = "health",
+    .summary = "Exit with 0 OK, 1 WARNING, 2 CRITICAL or 3 UNKNOWN",
+    .run = health_run,
+    .usage_status = HEALTH_UNKNOWN,
+};

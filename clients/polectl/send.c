@@ -1,0 +1,66 @@
+#include "clients/polectl/send.h"
+
+#include <limits.h>
+#include <poll.h>
+#include <stdlib.h>
+
+#include "clients/polectl/connection.h"
+#include "clients/polectl/splitter.h"
+#include "clients/polectl/terminal.h"
+
+/* Returns whether to go on. A file stops where poled is lost, so that its rest can be sent later;
+ * a till's stream goes on, since poled may be back for its next line. */
+static bool send_object(const struct call *call, struct poled *client, struct splitter *splitter)
+{
+    char place[PATH_MAX];
+    snprintf(place, sizeof place, "%s:%d", splitter->source->name, splitter->line);
+    enum poled_result result = poled_request(client, splitter->text);
+    if (connection_report(call, client, place) != EXIT_SUCCESS)
+        splitter->failed = true;
+    fflush(stdout);
+    if (result == POLED_OK || result == POLED_REFUSED || splitter->source->is_live)
+        return true;
+    complain("%s: stopped here", place);
+    return false;
+}
+
+static bool send_all(const struct call *call, struct poled *client, struct source *source)
+{
+    struct splitter splitter = {.source = source};
+    double interval_ms = MIN(call_number(call, "interval", 0) * 1000, INT_MAX);
+    for (bool first = true; splitter_next(&splitter); first = false) {
+        if (!first && interval_ms > 0)
+            poll(NULL, 0, (int)interval_ms);
+        if (!send_object(call, client, &splitter))
+            break;
+    }
+    splitter_clear(&splitter);
+    return !splitter.failed;
+}
+
+static int send_run(const struct call *call)
+{
+    struct poled *client = connection_open(call, WAITING_TIMEOUT);
+    if (!client)
+        return EXIT_FAILURE;
+    const char *path = call_text(call, "file");
+    struct source source;
+    bool ok = source_open(&source, path ? path : "-") && send_all(call, client, &source);
+    source_close(&source);
+    poled_free(client);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static const struct parameter parameters[] = {
+    {"file", "FILE", .help = "JSON lines or an array; stdin by default", .placement = OPTIONAL},
+    {"interval", "SECONDS", .help = "a pause between messages", .type = VALUE_NUMBER},
+    {0},
+};
+
+const struct command send_command = {
+    .name = "send",
+    .summary = "Send the JSON messages in a file, or from stdin",
+    .run = send_run,
+    .parameters = {parameters},
+    .example = "send sale.jsonl",
+};

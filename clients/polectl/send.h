@@ -1,0 +1,6 @@
+/* The subcommands that send what a file holds. */
+#pragma once
+
+#include "clients/polectl/command.h"
+
+extern const struct command send_command, playlist_command;

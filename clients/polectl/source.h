@@ -1,0 +1,37 @@
+/* The bytes of a file or a stream as UTF-8 with '\n' line ends, each as soon as it arrives. */
+#pragma once
+
+#include <stdio.h>
+
+#include "config/mistakes.h"
+
+struct source {
+    const char *name;
+    int line, column; /* of the last byte taken, from 1 */
+    bool is_live;     /* a pipe or a terminal, where more may come at any time */
+    int error;        /* a negative errno, if reading stopped short */
+
+    FILE *file;
+    char *whole; /* the text, where it had to be decoded in one go */
+    size_t offset;
+    int ahead[2], ahead_count; /* read to tell the encoding, and not yet taken */
+    int last;
+    bool repeat, after_return;
+};
+
+/* "-" is stdin. Returns false after saying why not; source_close is due either way. */
+bool source_open(struct source *source, const char *path);
+void source_close(struct source *source);
+
+/* Right after source_open: reads and decodes all of it into `whole`, or says why not. Taking
+ * bytes works as before. */
+bool source_load(struct source *source);
+
+/* The next byte, or EOF. */
+int source_take(struct source *source);
+
+/* Makes the next source_take return the same again. */
+void source_put_back(struct source *source);
+
+/* Says each of `mistakes` on stderr, and clears them. */
+void mistakes_report(struct mistakes *mistakes);

@@ -1,0 +1,6 @@
+/* The subcommands that ask how the displays are: for people, and for monitoring systems. */
+#pragma once
+
+#include "clients/polectl/command.h"
+
+extern const struct command status_command, health_command;

@@ -1,0 +1,206 @@
+#include "clients/polectl/watch.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "clients/polectl/board.h"
+#include "clients/polectl/connection.h"
+
+#define ENTER_FULL_SCREEN "\033[?1049h\033[?25l"
+#define LEAVE_FULL_SCREEN "\033[?25h\033[?1049l"
+#define CURSOR_HOME "\033[H"
+#define ERASE_BELOW "\033[J"
+
+enum {
+    SIGNAL_CHECK_MS = 100,
+    MAX_EVENTS_UNDRAWN = 256, /* a burst is drawn once, but a flood must not starve the drawing */
+};
+
+enum style { LIVE, FRAMES, EVENTS };
+
+struct watch {
+    enum style style;
+    json_t *displays;  /* each one's events, merged */
+    char trouble[512]; /* why there are no events; empty if there are */
+    int undrawn;
+};
+
+static volatile sig_atomic_t caught[NSIG];
+
+static void note_signal(int number)
+{
+    caught[number] = true;
+}
+
+static bool take_signal(int number)
+{
+    bool was_caught = caught[number];
+    if (was_caught)
+        caught[number] = false;
+    return was_caught;
+}
+
+static void catch_signals(void)
+{
+    static const int numbers[] = {SIGINT, SIGTERM, SIGTSTP, SIGWINCH};
+    struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
+        sigaction(numbers[i], &action, NULL);
+}
+
+static void terminal_switch(const struct watch *watch, const char *sequence)
+{
+    if (watch->style == LIVE)
+        fputs(sequence, stdout);
+    fflush(stdout);
+}
+
+static void draw_live(const struct watch *watch)
+{
+    struct page page = page_open(true);
+    fputs(CURSOR_HOME, stdout);
+    if (*watch->trouble)
+        page_note(&page, RED, watch->trouble);
+    board_draw(&page, watch->displays);
+    board_explain(&page, watch->displays);
+    page_note(&page, FAINT, "Ctrl-C quits");
+    fputs(ERASE_BELOW, stdout);
+}
+
+static void print_frame(json_t *display, bool state_changed)
+{
+    struct page page = page_open(false);
+    json_t *alone = json_pack("[O]", display);
+    if (json_object_get(display, "screen"))
+        board_draw(&page, alone);
+    if (state_changed)
+        board_explain(&page, alone);
+    json_decref(alone);
+}
+
+static json_t *display_for(struct watch *watch, const char *name)
+{
+    size_t i;
+    json_t *display;
+    json_array_foreach (watch->displays, i, display)
+        if (strcmp(text_at(display, "name"), name) == 0)
+            return display;
+    display = json_pack("{ss}", "name", name);
+    return json_array_append_new(watch->displays, display) ? NULL : display;
+}
+
+static void apply_event(struct watch *watch, const char *line)
+{
+    json_t *event = json_loads(line, 0, NULL);
+    bool is_state = strcmp(text_at(event, "event"), "state") == 0;
+    if (is_state || strcmp(text_at(event, "event"), "screen") == 0) {
+        json_t *display = display_for(watch, text_at(event, "display"));
+        json_object_del(display, is_state ? "error" : "lamp");
+        json_object_update(display, event);
+        if (watch->style == FRAMES)
+            print_frame(display, is_state);
+    }
+    json_decref(event);
+}
+
+static void handle_event(struct watch *watch, const char *line)
+{
+    *watch->trouble = '\0';
+    watch->undrawn++;
+    if (watch->style == EVENTS)
+        puts(line);
+    else
+        apply_event(watch, line);
+}
+
+/* The old screens go, since nobody knows what the displays show now, or which will be back. */
+static void handle_loss(struct watch *watch, const char *why)
+{
+    bool is_news = !*watch->trouble;
+    snprintf(watch->trouble, sizeof watch->trouble, "%s; waiting for it", why);
+    if (is_news && watch->style != LIVE)
+        complain("%s", watch->trouble);
+    json_array_clear(watch->displays);
+    watch->undrawn++;
+}
+
+static void handle_signals(struct watch *watch)
+{
+    watch->undrawn += take_signal(SIGWINCH);
+    if (take_signal(SIGTSTP)) {
+        terminal_switch(watch, LEAVE_FULL_SCREEN);
+        raise(SIGSTOP);
+        terminal_switch(watch, ENTER_FULL_SCREEN);
+        watch->undrawn++;
+    }
+}
+
+/* Returns false if it ended on an error that waiting will not heal. */
+static bool follow(struct watch *watch, struct poled *client)
+{
+    while (!caught[SIGINT] && !caught[SIGTERM] && !ferror(stdout)) {
+        const char *event;
+        enum poled_result result =
+            poled_next_event(client, watch->undrawn ? 0 : SIGNAL_CHECK_MS, &event);
+        if (result == POLED_UNREACHABLE)
+            handle_loss(watch, poled_error_message(client));
+        else if (result != POLED_OK)
+            return false;
+        if (event)
+            handle_event(watch, event);
+        handle_signals(watch);
+        if (watch->undrawn && (!event || watch->undrawn >= MAX_EVENTS_UNDRAWN)) {
+            if (watch->style == LIVE)
+                draw_live(watch);
+            fflush(stdout);
+            watch->undrawn = 0;
+        }
+    }
+    return true;
+}
+
+static int watch_in_style(const struct call *call, enum style style)
+{
+    struct poled *client = connection_open(call, USUAL_TIMEOUT);
+    if (!client)
+        return EXIT_FAILURE;
+    static char buffer[1 << 16]; /* a drawing leaves in one write, and so does not flicker */
+    setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+    catch_signals();
+
+    struct watch watch = {.style = style, .displays = json_array()};
+    int status = EXIT_SUCCESS;
+    terminal_switch(&watch, ENTER_FULL_SCREEN);
+    bool ok = watch.displays && follow(&watch, client);
+    terminal_switch(&watch, LEAVE_FULL_SCREEN);
+    if (!ok)
+        status = watch.displays ? connection_report(call, client, NULL) : complain_of_memory();
+    json_decref(watch.displays);
+    poled_free(client);
+    return status;
+}
+
+static int subscribe_run(const struct call *call)
+{
+    return watch_in_style(call, EVENTS);
+}
+
+static int watch_run(const struct call *call)
+{
+    if (call_flag(call, "json"))
+        return subscribe_run(call);
+    return watch_in_style(call, terminal_is_capable(stdout) ? LIVE : FRAMES);
+}
+
+const struct command watch_command = {
+    .name = "watch",
+    .summary = "Draw the displays live",
+    .run = watch_run,
+};
+
+const struct command subscribe_command = {
+    .name = "subscribe",
+    .summary = "Print the daemon's events as JSON lines",
+    .run = subscribe_run,
+};

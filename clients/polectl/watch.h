@@ -1,0 +1,6 @@
+/* The subcommands that follow the daemon's events. */
+#pragma once
+
+#include "clients/polectl/command.h"
+
+extern const struct command watch_command, subscribe_command;
