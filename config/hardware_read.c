@@ -58,14 +58,17 @@ void read_device(struct reading *reading, const char *value, void *field)
 
 void read_size(struct reading *reading, const char *value, void *field)
 {
-    struct size *size = &((struct display_config *)field)->panel.size;
+    struct display_config *display = field;
+    struct size size;
 
-    bool has_cols = scan_digits(&value, &size->cols);
+    bool has_cols = scan_digits(&value, &size.cols);
     scan_spaces(&value);
     bool has_mark = SCAN_ANY(&value, "x", "×", "*");
     scan_spaces(&value);
-    if (!has_cols || !has_mark || !scan_digits(&value, &size->rows) || *value)
+    if (!has_cols || !has_mark || !scan_digits(&value, &size.rows) || *value)
         reading_refuse(reading, "expected columns and rows, such as 20x2");
+    else
+        display->panel.size = size;
 }
 
 void read_baud(struct reading *reading, const char *value, void *field)

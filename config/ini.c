@@ -43,8 +43,8 @@ static char *unquote(char *value)
 /* Even a broken heading starts a section, so that its keys are not blamed on the one above. */
 static const char *add_section(struct ini *ini, char *text, int line)
 {
-    char *close = strchrnul(text, ']');
-    const char *rest = *close ? trim(close + 1) : NULL;
+    char *close = text + strcspn(text, "]=");
+    const char *rest = *close == ']' ? trim(close + 1) : NULL;
 
     *close = '\0';
     char *kind = trim(text + 1), *name = kind + strcspn(kind, " \t:");
@@ -67,9 +67,11 @@ static const char *add_entry(struct ini *ini, char *text, int line)
     if (ini->section_count == 0)
         return "a key needs a [section] above it";
     *mark = '\0';
-    char *written = trim(mark + 1), *value = unquote(written);
+    char *key = trim(text), *written = trim(mark + 1), *value = unquote(written);
+    for (char *space = key; (space = strchr(space, ' '));)
+        *space = '_';
     ini->entries[ini->entry_count++] =
-        (struct ini_entry){trim(text), value, line, .quoted = value != written};
+        (struct ini_entry){key, value, line, .quoted = value != written};
     ini->sections[ini->section_count - 1].entry_count++;
     return NULL;
 }

@@ -33,7 +33,7 @@ static bool may_quote(const struct suggestion *suggestion, const struct key *key
     for (; keys->name; keys++)
         if (keys->flags & KEY_SECRET)
             return false;
-    return strncasecmp(suggestion->typed, "token ", strlen("token ")) != 0;
+    return strncasecmp(suggestion->typed, "token", strlen("token")) != 0;
 }
 
 static struct phrase explain_unknown(const char *name, const struct section_kind *kinds, int kind)

@@ -80,7 +80,8 @@ bool scan_millionths(const char **at, int64_t *out)
 
     if (SCAN_ANY(&next, ".", ","))
         decimals = scan_digits(&next, &fraction);
-    if (digits + decimals == 0 || decimals > 6 || (point == ',' && decimals == 3 && whole > 0))
+    if (whole == INT_MAX || digits + decimals == 0 || decimals > 6 ||
+        (point == ',' && decimals == 3 && whole > 0))
         return false;
     for (; decimals < 6; decimals++)
         fraction *= 10;

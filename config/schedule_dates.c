@@ -104,16 +104,18 @@ const char *schedule_parse_dates(const char *text, struct schedule *schedule)
     struct date_range ranges[SCHEDULE_MAX_RANGES];
     int count = 0;
 
-    for (scan_spaces(&text); *text || count == 0; scan_list_mark(&text)) {
+    scan_spaces(&text);
+    do {
         if (count == SCHEDULE_MAX_RANGES)
             return "expected at most 4 dates or ranges of dates";
-        /* ISO 8601 writes a range so, and it must not pass for a list of two days. */
-        if (count > 0 && text[-1] == '/')
-            return EXPECTED;
         const char *wrong = scan_date_range(&text, &ranges[count++]);
         if (wrong)
             return wrong;
-    }
+        scan_spaces(&text);
+        if (*text == '/') /* ISO 8601's range, which must not pass for a list of two days */
+            return EXPECTED;
+        scan_list_mark(&text);
+    } while (*text);
     for (int i = 0; i < count; i++)
         schedule->dates[i] = ranges[i];
     schedule->date_count = count;
