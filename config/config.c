@@ -9,8 +9,8 @@
 #include "config/claims.h"
 #include "config/sections.h"
 
-/* Far beyond any shop, and a bound on what a file can make poled allocate. */
-enum { MAX_SECTIONS = 20000 };
+/* Far beyond any shop, and bounds on what a file can make poled allocate. */
+enum { MAX_SECTIONS = 20000, MAX_INHERITED_SIZE = 32 << 20 };
 
 enum { DAEMON, DISPLAY, DEFAULTS, CLIENT, MQTT, KIND_COUNT };
 
@@ -82,6 +82,19 @@ static bool next_section(struct reading *reading, const struct outline *outline,
     return false;
 }
 
+/* Whether the current section, [defaults], is small enough to be read again for each display. */
+static bool may_inherit(struct reading *reading, size_t display_count)
+{
+    uint64_t size = 0;
+
+    for (size_t i = 0; i < reading->section->entry_count; i++)
+        size += strlen(reading->section->entries[i].value);
+    if (size * display_count <= MAX_INHERITED_SIZE)
+        return true;
+    reading_fault_section(reading, "is too large: the limit is 32 MiB, counted once a display");
+    return false;
+}
+
 static void read_sections(struct reading *reading, const struct outline *outline,
                           struct config *config)
 {
@@ -92,8 +105,11 @@ static void read_sections(struct reading *reading, const struct outline *outline
     next_section(reading, outline, DAEMON, &(size_t){0}, &settings);
     daemon_section_read(reading, &settings, config);
 
-    if (next_section(reading, outline, DEFAULTS, &(size_t){0}, &defaults))
+    if (next_section(reading, outline, DEFAULTS, &(size_t){0}, &defaults)) {
+        if (!may_inherit(reading, outline->counts[DISPLAY]))
+            return;
         defaults_section_read(reading, &defaults);
+    }
     for (size_t i = 0; next_section(reading, outline, DISPLAY, &i, &settings);) {
         settings_inherit(&settings, &defaults);
         display_section_read(reading, &settings, &config->displays[config->display_count++]);

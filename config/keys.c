@@ -25,15 +25,15 @@ int section_kind_find(struct reading *reading, const struct section_kind *kinds)
 }
 
 /* What looks like a key may be a token on a line of its own, or after a forgotten "=". */
-static bool may_quote(const struct suggestion *suggestion, const struct key *keys)
+static bool may_quote(const char *name, const struct suggestion *suggestion, const struct key *keys)
 {
-    if (suggestion_is_close(suggestion) &&
-        strlen(suggestion->typed) <= strlen(suggestion->nearest) + 2)
+    if (suggestion->nearest && suggestion_is_close(suggestion) &&
+        strlen(name) <= strlen(suggestion->nearest) + 2)
         return true;
     for (; keys->name; keys++)
         if (keys->flags & KEY_SECRET)
             return false;
-    return strncasecmp(suggestion->typed, "token", strlen("token")) != 0;
+    return strncasecmp(name, "token", strlen("token")) != 0;
 }
 
 static struct phrase explain_unknown(const char *name, const struct section_kind *kinds, int kind)
@@ -50,7 +50,7 @@ static struct phrase explain_unknown(const char *name, const struct section_kind
     }
     for (const struct key *key = kinds[kind].keys; key->name; key++)
         suggestion_offer(&suggestion, key->name);
-    if (may_quote(&suggestion, kinds[kind].keys))
+    if (may_quote(name, &suggestion, kinds[kind].keys))
         phrase_add(&phrase, "unknown key \"%s\"%s", excerpt_of(name).text,
                    phrase_of_suggestion(&suggestion).text);
     else
@@ -114,11 +114,18 @@ static bool turn_to(struct reading *reading, const struct settings *settings, in
     return has_value(settings, key) && !reading->entry->refused && !reading->out_of_memory;
 }
 
-static bool has_comment(const struct ini_entry *entry)
+/* Prose may hold " #" and " ;", so there only a mark that is set well apart counts. */
+static bool has_comment(const struct ini_entry *entry, bool is_prose)
 {
-    for (const char *at = entry->value; !entry->quoted && (at = strpbrk(at, " \t")); at++)
-        if (at[1] == '#' || at[1] == ';')
+    for (const char *at = entry->value; !entry->quoted && *at; at++) {
+        size_t gap = strspn(at, " \t");
+        bool is_wide = gap > 1 || *at == '\t';
+        if (gap == 0)
+            continue;
+        at += gap - 1;
+        if ((at[1] == '#' || at[1] == ';') && (!is_prose || (is_wide && at[2] == ' ')))
             return true;
+    }
     return false;
 }
 
@@ -128,8 +135,10 @@ void settings_read(struct reading *reading, const struct settings *settings, voi
         const struct key *key = &settings->keys[i];
         if (!turn_to(reading, settings, i))
             continue;
-        if (!(key->flags & KEY_PROSE) && has_comment(reading->entry))
-            reading_refuse(reading, "a comment needs a line of its own");
+        if (has_comment(reading->entry, key->flags & KEY_PROSE))
+            reading_refuse(
+                reading,
+                "a comment needs a line of its own; if it is none, put the value in quotes");
         else
             key->read(reading, reading->entry->value, (char *)target + key->offset);
     }

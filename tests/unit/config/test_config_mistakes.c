@@ -55,6 +55,7 @@ TEST(the_shape_of_the_file_is_checked)
         {AT("utc", "tty # left"), ":3: device = tty # left: a comment needs a line of its own"},
         {SIM "hold = 1s\n[defaults]\nhold = 1", ":5: hold = 1: the number needs a unit"},
         {SIM "[display b]\n[defaults]\ndevice = sim\nmoney = 9", ":6: money = 9: expected"},
+        {SIM "banner = Hello  # for now", "put the value in quotes"},
         {SIM "brightness = 101", "from 0 to 100"},
         {SIM "language = klingon", "expected one of "},
         {SIM "glyphs = maybe", "expected one of on, off"},
@@ -195,6 +196,16 @@ TEST(the_number_of_sections_is_bounded)
                         "poled.conf:20001: too large: the limit is 20,000 sections\n");
 }
 
+TEST(what_the_defaults_multiply_to_is_bounded)
+{
+    static char text[1 << 17];
+    char *end = text + sprintf(text, "[defaults]\ndevice = sim\nbanner = %04000d\n", 0);
+
+    for (int i = 0; i < 8400; i++)
+        end += sprintf(end, "[display %d]\n", i);
+    assert_contains(mistakes_of(text), "poled.conf:1: [defaults] is too large");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -207,6 +218,7 @@ int main(void)
         cmocka_unit_test(control_characters_are_spelt_out),
         cmocka_unit_test(of_very_many_the_first_are_kept),
         cmocka_unit_test(the_number_of_sections_is_bounded),
+        cmocka_unit_test(what_the_defaults_multiply_to_is_bounded),
     };
     return RUN_IN_SCRATCH(tests);
 }

@@ -21,14 +21,14 @@ static struct playlist *slides_of(const char *text)
 TEST(slides_keep_their_order_and_settings)
 {
     struct playlist *playlist =
-        slides_of("[banner]\ntext = Coffee #1\\n2.50\ndays = Mon\nhours = 7-11\nduration = 6s\n"
+        slides_of("[banner]\ntext = Coffee # 1 ; \\n2.50\ndays = Mon\nhours = 7-11\nduration = 6s\n"
                   "align = right\n"
                   "[ticker roast]\ntitle = {time}\ntext = Roast\ndates = 2026-12-01\nrow = 1\n"
                   "speed = 2.5\ndirection = right\nrepeat = 2\nblink = yes\n");
     const struct slide *banner = &playlist->slides[0], *ticker = &playlist->slides[1];
 
     assert_int_equal(playlist->count, 2);
-    assert_string_equal(banner->text, "Coffee #1\n2.50");
+    assert_string_equal(banner->text, "Coffee # 1 ; \n2.50");
     assert_int_equal(banner->length, 6 * SECOND);
     assert_int_equal(banner->align, ALIGN_RIGHT);
     assert_true(banner->schedule.days == 2 && banner->schedule.hours[0].from == 7 * 60);
