@@ -37,7 +37,7 @@ bool value_parse_switch(const char *text, bool *out)
 }
 
 /* The command's parameters, then the global options, then NULL. */
-static const struct parameter *parameter_at(const struct command *command, size_t index)
+static const struct parameter *parameter_at(const struct subcommand *command, size_t index)
 {
     for (size_t list = 0; command && list < COMMAND_MAX_LISTS; list++)
         for (const struct parameter *p = command->parameters[list]; p && p->name; p++)
@@ -49,7 +49,7 @@ static const struct parameter *parameter_at(const struct command *command, size_
     return NULL;
 }
 
-static const struct parameter *option_find(const struct command *command, const char *name,
+static const struct parameter *option_find(const struct subcommand *command, const char *name,
                                            char letter)
 {
     const struct parameter *p;
@@ -59,7 +59,7 @@ static const struct parameter *option_find(const struct command *command, const 
     return NULL;
 }
 
-static const struct parameter *operand_find(const struct command *command, size_t position)
+static const struct parameter *operand_find(const struct subcommand *command, size_t position)
 {
     const struct parameter *p;
     for (size_t i = 0; (p = parameter_at(command, i)); i++)
@@ -86,7 +86,7 @@ static int argument_add(struct call *call, const struct parameter *parameter, co
     return 0;
 }
 
-static int option_refuse(const struct command *command, const char *word)
+static int option_refuse(const struct subcommand *command, const char *word)
 {
     struct suggestion suggestion = {.typed = word};
     const struct parameter *p;
@@ -103,7 +103,7 @@ static int option_refuse(const struct command *command, const char *word)
 /* Reads --name, --no-name, --name=VALUE, --name VALUE, -xVALUE or -x VALUE. */
 static int parse_option(struct parser *parser, const char *word)
 {
-    const struct command *command = parser->call->command;
+    const struct subcommand *command = parser->call->command;
     char name[64] = "";
     const char *value = word[2] ? word + 2 : NULL;
     if (word[1] == '-') {

@@ -9,8 +9,8 @@ struct argument {
 };
 
 struct call {
-    const struct command *command; /* NULL if none was named */
-    struct argument *arguments;    /* in the order given */
+    const struct subcommand *command; /* NULL if none was named */
+    struct argument *arguments;       /* in the order given */
     size_t count;
 };
 

@@ -40,7 +40,7 @@ enum { COMMAND_MAX_LISTS = 4 };
 
 struct call;
 
-struct command {
+struct subcommand {
     const char *name;
     const char *summary;
     int (*run)(const struct call *call); /* returns the exit status */
@@ -50,10 +50,10 @@ struct command {
 };
 
 /* Ends with NULL. To add a subcommand, define its struct and list it in commands.c. */
-extern const struct command *const commands[];
+extern const struct subcommand *const commands[];
 
 /* The options that every subcommand takes, before or after its name. */
 extern const struct parameter global_options[];
 
 /* Returns NULL after saying that there is no such command. */
-const struct command *command_find(const char *name);
+const struct subcommand *command_find(const char *name);

@@ -9,7 +9,7 @@
 #include "clients/polectl/watch.h"
 #include "config/suggest.h"
 
-const struct command *const commands[] = {
+const struct subcommand *const commands[] = {
     /* Messages. */
     &price_command,
     &total_command,
@@ -46,10 +46,10 @@ const struct parameter global_options[] = {
     {0},
 };
 
-const struct command *command_find(const char *name)
+const struct subcommand *command_find(const char *name)
 {
     struct suggestion suggestion = {.typed = name};
-    for (const struct command *const *command = commands; *command; command++) {
+    for (const struct subcommand *const *command = commands; *command; command++) {
         if (strcmp(name, (*command)->name) == 0)
             return *command;
         suggestion_offer(&suggestion, (*command)->name);

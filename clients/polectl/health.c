@@ -64,7 +64,7 @@ static int health_run(const struct call *call)
     return health;
 }
 
-const struct command health_command = {
+const struct subcommand health_command = {
     .name = "health",
     .summary = "Exit with 0 OK, 1 WARNING, 2 CRITICAL or 3 UNKNOWN",
     .run = health_run,

@@ -28,7 +28,7 @@ static void print_operand(FILE *out, const struct parameter *parameter)
         fprintf(out, " %s%s", parameter->value, parameter->placement == SEVERAL ? "..." : "");
 }
 
-static void print_each(FILE *out, const struct command *command,
+static void print_each(FILE *out, const struct subcommand *command,
                        void (*print)(FILE *out, const struct parameter *parameter))
 {
     for (size_t list = 0; list < COMMAND_MAX_LISTS; list++)
@@ -36,7 +36,7 @@ static void print_each(FILE *out, const struct command *command,
             print(out, p);
 }
 
-static void print_command(FILE *out, const struct command *command)
+static void print_command(FILE *out, const struct subcommand *command)
 {
     fprintf(out, "Usage: polectl %s", command->name);
     print_each(out, command, print_operand);
@@ -51,11 +51,11 @@ static void print_overview(FILE *out)
     fputs("Usage: polectl COMMAND [OPTION...]\n"
           "Talks to poled, the daemon behind a till's customer display.\n\nCommands:\n",
           out);
-    for (const struct command *const *command = commands; *command; command++)
+    for (const struct subcommand *const *command = commands; *command; command++)
         fprintf(out, "  %-11s%s\n", (*command)->name, (*command)->summary);
 }
 
-void help_print(FILE *out, const struct command *command)
+void help_print(FILE *out, const struct subcommand *command)
 {
     if (command)
         print_command(out, command);
@@ -69,14 +69,14 @@ void help_print(FILE *out, const struct command *command)
 static int help_run(const struct call *call)
 {
     const char *name = call_text(call, "command");
-    const struct command *command = name ? command_find(name) : NULL;
+    const struct subcommand *command = name ? command_find(name) : NULL;
     if (name && !command)
         return EXIT_USAGE;
     help_print(stdout, command);
     return EXIT_SUCCESS;
 }
 
-const struct command help_command = {
+const struct subcommand help_command = {
     .name = "help",
     .summary = "Explain a command",
     .run = help_run,

@@ -5,7 +5,7 @@
 
 #include "clients/polectl/command.h"
 
-extern const struct command help_command;
+extern const struct subcommand help_command;
 
 /* Explains one command, or lists them all if it is NULL. */
-void help_print(FILE *out, const struct command *command);
+void help_print(FILE *out, const struct subcommand *command);

@@ -5,7 +5,7 @@
 #include "clients/polectl/help.h"
 #include "clients/polectl/terminal.h"
 
-static int refuse(const struct command *command)
+static int refuse(const struct subcommand *command)
 {
     fprintf(stderr, "Try \"polectl %s%s--help\".\n", command ? command->name : "",
             command ? " " : "");

@@ -3,7 +3,7 @@
 
 #include "clients/polectl/command.h"
 
-extern const struct command price_command, total_command, banner_command, ticker_command,
+extern const struct subcommand price_command, total_command, banner_command, ticker_command,
     text_command, alert_command, idle_command, clear_command, set_command, glyph_command,
     ping_command, auth_command;
 

@@ -41,7 +41,7 @@ static const struct parameter price_fields[] = {
     {0},
 };
 
-const struct command price_command = {
+const struct subcommand price_command = {
     .name = "price",
     .summary = "Show an item and its price",
     .run = message_run,
@@ -58,7 +58,7 @@ static const struct parameter total_fields[] = {
     {0},
 };
 
-const struct command total_command = {
+const struct subcommand total_command = {
     .name = "total",
     .summary = "Show the total, the payment and the change",
     .run = message_run,
@@ -72,7 +72,7 @@ static const struct parameter banner_fields[] = {
     {0},
 };
 
-const struct command banner_command = {
+const struct subcommand banner_command = {
     .name = "banner",
     .summary = "Show an idle banner",
     .run = message_run,
@@ -90,7 +90,7 @@ static const struct parameter ticker_fields[] = {
     {0},
 };
 
-const struct command ticker_command = {
+const struct subcommand ticker_command = {
     .name = "ticker",
     .summary = "Scroll a text",
     .run = message_run,
@@ -104,7 +104,7 @@ static const struct parameter text_fields[] = {
     {0},
 };
 
-const struct command text_command = {
+const struct subcommand text_command = {
     .name = "text",
     .summary = "Show rows as given",
     .run = message_run,
@@ -117,7 +117,7 @@ static const struct parameter alert_fields[] = {
     {0},
 };
 
-const struct command alert_command = {
+const struct subcommand alert_command = {
     .name = "alert",
     .summary = "Cover the screen for a moment",
     .run = message_run,
@@ -130,14 +130,14 @@ static const struct parameter ending_fields[] = {
     {0},
 };
 
-const struct command idle_command = {
+const struct subcommand idle_command = {
     .name = "idle",
     .summary = "End the sale, or a pinned banner",
     .run = message_run,
     .parameters = {ending_fields, any_fields},
 };
 
-const struct command clear_command = {
+const struct subcommand clear_command = {
     .name = "clear",
     .summary = "Drop the queue and blank the screen",
     .run = message_run,
@@ -153,7 +153,7 @@ static const struct parameter set_fields[] = {
     {0},
 };
 
-const struct command set_command = {
+const struct subcommand set_command = {
     .name = "set",
     .summary = "Change brightness, contrast, cursor or power",
     .run = message_run,
@@ -168,7 +168,7 @@ static const struct parameter glyph_fields[] = {
     {0},
 };
 
-const struct command glyph_command = {
+const struct subcommand glyph_command = {
     .name = "glyph",
     .summary = "Give a character a shape",
     .run = message_run,
@@ -176,7 +176,7 @@ const struct command glyph_command = {
     .example = "glyph ♥ 0 10 31 31 14 4 0",
 };
 
-const struct command ping_command = {
+const struct subcommand ping_command = {
     .name = "ping",
     .summary = "Check that poled answers",
     .run = message_run,
@@ -193,7 +193,7 @@ static int auth_run(const struct call *call)
     return EXIT_USAGE;
 }
 
-const struct command auth_command = {
+const struct subcommand auth_command = {
     .name = "auth",
     .summary = "Check that a token signs in over TCP",
     .run = auth_run,

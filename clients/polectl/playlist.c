@@ -113,7 +113,7 @@ static const struct parameter parameters[] = {
     {0},
 };
 
-const struct command playlist_command = {
+const struct subcommand playlist_command = {
     .name = "playlist",
     .summary = "Replace the advertising rotation",
     .run = playlist_run,

@@ -57,7 +57,7 @@ static const struct parameter parameters[] = {
     {0},
 };
 
-const struct command send_command = {
+const struct subcommand send_command = {
     .name = "send",
     .summary = "Send the JSON messages in a file, or from stdin",
     .run = send_run,

@@ -3,4 +3,4 @@
 
 #include "clients/polectl/command.h"
 
-extern const struct command send_command, playlist_command;
+extern const struct subcommand send_command, playlist_command;

@@ -85,7 +85,7 @@ static const struct parameter parameters[] = {
     {0},
 };
 
-const struct command status_command = {
+const struct subcommand status_command = {
     .name = "status",
     .summary = "List the displays, with the cause and remedy of any fault",
     .run = status_run,

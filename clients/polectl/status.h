@@ -3,4 +3,4 @@
 
 #include "clients/polectl/command.h"
 
-extern const struct command status_command, health_command;
+extern const struct subcommand status_command, health_command;

@@ -193,13 +193,13 @@ static int watch_run(const struct call *call)
     return watch_in_style(call, terminal_is_capable(stdout) ? LIVE : FRAMES);
 }
 
-const struct command watch_command = {
+const struct subcommand watch_command = {
     .name = "watch",
     .summary = "Draw the displays live",
     .run = watch_run,
 };
 
-const struct command subscribe_command = {
+const struct subcommand subscribe_command = {
     .name = "subscribe",
     .summary = "Print the daemon's events as JSON lines",
     .run = subscribe_run,

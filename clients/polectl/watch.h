@@ -3,4 +3,4 @@
 
 #include "clients/polectl/command.h"
 
-extern const struct command watch_command, subscribe_command;
+extern const struct subcommand watch_command, subscribe_command;
