@@ -28,4 +28,9 @@ const char *device_parse(const char *text, int baud, struct device *out);
 /* Sets the framing from text such as "8N1". Returns NULL, or what is wrong with it. */
 const char *device_parse_framing(const char *text, struct device *device);
 
+static inline bool device_is_bus(const struct device *device)
+{
+    return device->kind == DEVICE_I2C || device->kind == DEVICE_SPI;
+}
+
 bool device_equal(const struct device *a, const struct device *b);

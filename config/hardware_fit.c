@@ -7,11 +7,6 @@
 #include "config/hardware.h"
 #include "config/values.h"
 
-static bool is_on_bus(const struct device *device)
-{
-    return device->kind == DEVICE_I2C || device->kind == DEVICE_SPI;
-}
-
 /* The same for every way of naming one device, as far as that shows without opening it. */
 static struct phrase identify(const struct device *device)
 {
@@ -38,7 +33,7 @@ void fit_device(struct reading *reading, void *target)
 
     if (display->device.kind != DEVICE_SIM)
         claims_insist(reading, CLAIM_PLACE, identify(&display->device).text);
-    if (dialect && !dialect->has_bus && is_on_bus(&display->device))
+    if (dialect && !dialect->has_bus && device_is_bus(&display->device))
         reading_object(reading, "the %s driver has no I2C or SPI", dialect->name);
 }
 
@@ -59,9 +54,9 @@ void fit_size(struct reading *reading, void *target)
 
 static bool fit_serial_line(struct reading *reading, const struct device *device)
 {
-    if (is_on_bus(device))
+    if (device_is_bus(device))
         reading_object(reading, "I2C and SPI have no such setting");
-    return !is_on_bus(device);
+    return !device_is_bus(device);
 }
 
 void fit_baud(struct reading *reading, void *target)
@@ -118,7 +113,7 @@ void fit_detect(struct reading *reading, void *target)
         if (dialect && dialect->query.ask.size == 0)
             reading_object(reading, "the %s driver has no request that a display answers",
                            dialect->name);
-        else if (is_on_bus(&display->device))
+        else if (device_is_bus(&display->device))
             reading_object(reading, "a display on I2C or SPI cannot answer");
     } else if (display->detect != DETECT_NONE && kind != DEVICE_TTY && kind != DEVICE_USB) {
         reading_object(reading, "only a serial port has that line, and %s is none",

@@ -4,3 +4,4 @@ add_executable(polectl
     watch.c)
 target_link_libraries(polectl PRIVATE config libpoled_static PkgConfig::JANSSON PkgConfig::UTF8PROC)
 install(TARGETS polectl)
+add_subdirectory(hardware)

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "clients/polectl/command.h"
+#include "clients/polectl/hardware/hardware.h"
 #include "clients/polectl/help.h"
 #include "clients/polectl/message.h"
 #include "clients/polectl/send.h"
@@ -30,6 +31,13 @@ const struct subcommand *const commands[] = {
     &subscribe_command,
     &ping_command,
     &auth_command,
+    /* Hardware, with no daemon. */
+    &ports_command,
+    &probe_command,
+    &selftest_command,
+    &drivers_command,
+    &device_command,
+    &sim_command,
     &help_command,
     NULL,
 };

@@ -25,7 +25,7 @@ static const struct port_kind *kind_of(const struct device *device)
 
 static bool place_is_path(const struct device *device)
 {
-    return device->kind == DEVICE_TTY || device->kind == DEVICE_I2C || device->kind == DEVICE_SPI;
+    return device->kind == DEVICE_TTY || device_is_bus(device);
 }
 
 bool port_is_absent(const struct device *device, struct fault *fault)

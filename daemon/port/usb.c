@@ -43,12 +43,11 @@ int sysfs_list(const char *subsystem, const char *const *patterns, sd_device_enu
     return MIN(error, 0);
 }
 
-static bool is_meant(sd_device *tty, const struct device *device)
+bool usb_tty_matches(sd_device *tty, uint16_t vendor, uint16_t product, const char *serial)
 {
     struct usb_identity usb;
-    return usb_identify(tty, &usb) && usb.vendor == device->vendor &&
-           usb.product == device->product &&
-           (!device->place[0] || strcmp(usb.serial, device->place) == 0);
+    return usb_identify(tty, &usb) && usb.vendor == vendor && usb.product == product &&
+           (!*serial || strcmp(usb.serial, serial) == 0);
 }
 
 /* Returns how many ports match, and leaves the last one's node in `path`. */
@@ -59,7 +58,8 @@ static int count_matches(const struct device *device, char path[DEVICE_NAME_SIZE
     sd_device *tty = count < 0 ? NULL : sd_device_enumerator_get_device_first(list);
     for (; tty; tty = sd_device_enumerator_get_device_next(list)) {
         const char *node;
-        if (is_meant(tty, device) && sd_device_get_devname(tty, &node) >= 0) {
+        if (usb_tty_matches(tty, device->vendor, device->product, device->place) &&
+            sd_device_get_devname(tty, &node) >= 0) {
             snprintf(path, DEVICE_NAME_SIZE, "%s", node);
             count++;
         }

@@ -15,6 +15,9 @@ struct usb_identity {
 /* Describes the USB device that `device` is or hangs on, if there is one. May block. */
 bool usb_identify(sd_device *device, struct usb_identity *out);
 
+/* Whether `tty` hangs on a USB device with these ids. An empty `serial` matches any. May block. */
+bool usb_tty_matches(sd_device *tty, uint16_t vendor, uint16_t product, const char *serial);
+
 /* Starts a list of the devices of `subsystem` whose names fit one of the patterns, which end with
  * NULL. The caller unrefs `*out`, after a fault too. */
 int sysfs_list(const char *subsystem, const char *const *patterns, sd_device_enumerator **out);

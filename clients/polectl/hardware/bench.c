@@ -1,0 +1,207 @@
+#include "clients/polectl/hardware/bench.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "clients/polectl/call.h"
+#include "clients/polectl/glass.h"
+
+#define GLANCE (20 * MILLISECOND)
+#define ANSWER_PATIENCE (500 * MILLISECOND)
+#define STALL_PATIENCE (2 * SECOND)
+
+static void close_port(struct bench *bench)
+{
+    port_close(bench->port);
+    bench->port = NULL;
+}
+
+int bench_open(struct bench *bench, const struct device *device, const struct panel *panel)
+{
+    if (device->kind == DEVICE_SIM || !device_equal(device, &bench->device))
+        close_port(bench);
+    bench->device = *device;
+    bench->panel = *panel;
+    bench->look = (struct look){.brightness = LEVEL_KEEP, .contrast = LEVEL_KEEP};
+    panel_alphabet(&bench->panel, language_find("en"), &bench->alphabet);
+    painter_free(bench->painter);
+    bench->painter = painter_new(&bench->panel, &bench->alphabet);
+    if (!bench->painter) {
+        complain("out of memory");
+        return -ENOMEM;
+    }
+
+    struct fault fault;
+    int error = bench->port ? 0 : port_open(device, &bench->panel, &bench->port, &fault);
+    if (error < 0)
+        complain("%s", fault.message);
+    if (error == -EBUSY)
+        complain("if poled drives this display, stop it first");
+    return error;
+}
+
+void bench_close(struct bench *bench)
+{
+    close_port(bench);
+    painter_free(bench->painter);
+    bench->painter = NULL;
+}
+
+static int report(const struct bench *bench, int error)
+{
+    struct fault fault;
+    port_explain(&bench->device, error, &fault);
+    complain("%s", fault.message);
+    return error;
+}
+
+/* Waits a little for a port that takes nothing, and gives up once `*waited` is too long. */
+static int bear_with_stall(struct bench *bench, duration *waited)
+{
+    port_sleep(GLANCE);
+    *waited += GLANCE;
+    if (*waited < STALL_PATIENCE)
+        return 0;
+    complain("%s: stalled: the port sends nothing (check the cable and the flow control)",
+             bench->device.name);
+    port_discard(bench->port); /* or closing would wait for the same bytes */
+    return -ETIMEDOUT;
+}
+
+static int send_bytes(struct bench *bench, const uint8_t *bytes, size_t size)
+{
+    duration waited = 0;
+    while (size > 0) {
+        ssize_t count = port_write(bench->port, bytes, size);
+        if (count < 0)
+            return report(bench, count);
+        if (count == 0 && bear_with_stall(bench, &waited) < 0)
+            return -ETIMEDOUT;
+        port_sleep(count * port_byte_time(bench->port));
+        bytes += count;
+        size -= count;
+    }
+    while (port_backlog(bench->port) > 0) {
+        if (bear_with_stall(bench, &waited) < 0)
+            return -ETIMEDOUT;
+    }
+    return 0;
+}
+
+int bench_send(struct bench *bench, const struct wire *wire)
+{
+    for (size_t offset = 0; offset < wire->size;) {
+        duration pause;
+        size_t size = wire_stretch(wire, offset, &pause);
+        int error = send_bytes(bench, wire->bytes + offset, size);
+        if (error < 0)
+            return error;
+        port_sleep(pause);
+        offset += size;
+    }
+    return 0;
+}
+
+/* Drops what the display has said so far, which also shows whether the port has hung up. */
+static int drop_answers(struct bench *bench)
+{
+    uint8_t answers[4096];
+    ssize_t count =
+        device_is_bus(&bench->device) ? 0 : port_read(bench->port, answers, sizeof answers);
+    return count < 0 ? report(bench, count) : 0;
+}
+
+int bench_show(struct bench *bench, const struct frame *frame)
+{
+    for (;;) {
+        struct wire wire;
+        painter_paint(bench->painter, frame, &bench->look, &wire);
+        if (wire.size == 0)
+            return drop_answers(bench);
+        int error = bench_send(bench, &wire);
+        if (error < 0)
+            return error;
+    }
+}
+
+int bench_ask(struct bench *bench, const struct wire *question, uint8_t *answer)
+{
+    int error = drop_answers(bench);
+    if (error == 0)
+        error = bench_send(bench, question);
+    for (duration waited = 0; error == 0 && waited < ANSWER_PATIENCE; waited += GLANCE) {
+        port_sleep(GLANCE);
+        ssize_t count = port_read(bench->port, answer, 1);
+        if (count != 0)
+            return count < 0 ? report(bench, count) : 1;
+    }
+    return error;
+}
+
+void frame_write(struct frame *frame, int row, int col, const char *text)
+{
+    for (; *text && col < frame->cols; col++)
+        frame->cells[row * frame->cols + col] = (uint8_t)*text++;
+}
+
+void frame_ruler(struct frame *frame, struct size size)
+{
+    frame_blank(frame, size.cols, size.rows);
+    for (int row = 0; row < size.rows; row++) {
+        frame_write(frame, row, 0, "12345678901234567890");
+        if (size.rows > 1)
+            frame->cells[(row + 1) * size.cols - 1] = 'A' + row;
+    }
+}
+
+void frame_draw(FILE *out, const struct frame *frame, const char *title)
+{
+    static const char *const lamps[] = {[LAMP_OFF] = NULL,
+                                        [LAMP_PRICE] = "price",
+                                        [LAMP_TOTAL] = "total",
+                                        [LAMP_PAID] = "paid",
+                                        [LAMP_CHANGE] = "change"};
+    char texts[FRAME_MAX_ROWS][FRAME_ROW_TEXT_SIZE];
+    const char *rows[FRAME_MAX_ROWS];
+    for (int row = 0; row < frame->rows; row++) {
+        frame_row_text(frame, row, texts[row]);
+        rows[row] = texts[row];
+    }
+    glass_draw(out, &(struct glass){.rows = rows,
+                                    .row_count = frame->rows,
+                                    .title = title,
+                                    .caption = lamps[frame->lamp],
+                                    .caption_colour = GREEN});
+    fflush(out);
+}
+
+/* Returns as ask_person() does, or -EINVAL for a line that is neither. */
+static int read_answer(void)
+{
+    char line[256], word[8] = "n";
+    if (!fgets(line, sizeof line, stdin))
+        return -ENODATA;
+    sscanf(line, "%7s", word);
+    bool yes = (word[0] == 'y' || word[0] == 'Y') && !word[1];
+    bool no = (word[0] == 'n' || word[0] == 'N') && !word[1];
+    return yes || no || value_parse_switch(word, &yes) ? yes : -EINVAL;
+}
+
+int ask_person(const char *format, ...)
+{
+    int answer;
+    do {
+        va_list arguments;
+        va_start(arguments, format);
+        vfprintf(stderr, format, arguments);
+        va_end(arguments);
+        fputs(" [y/N] ", stderr);
+        fflush(stderr);
+        answer = read_answer();
+        if (answer == -ENODATA || !isatty(STDIN_FILENO))
+            fputc('\n', stderr);
+    } while (answer == -EINVAL);
+    return answer;
+}

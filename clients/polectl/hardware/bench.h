@@ -1,0 +1,43 @@
+/* A display on the workbench: its port and its painter, driven one step at a time. Each function
+ * that fails has said why, and returns a negative errno. */
+#pragma once
+
+#include <stdio.h>
+
+#include "daemon/port/port.h"
+#include "proto/painter.h"
+
+/* Starts as zeroes. Not to be copied. */
+struct bench {
+    struct device device;
+    struct panel panel;
+    struct alphabet alphabet;
+    struct look look; /* leaves brightness and contrast as they are, until it is changed */
+    struct painter *painter;
+    struct port *port;
+};
+
+/* Also turns an open bench to another panel or line; the port stays open if the line is the same.
+ * The first frame after it starts the display afresh. */
+int bench_open(struct bench *bench, const struct device *device, const struct panel *panel);
+void bench_close(struct bench *bench);
+
+/* Both return once the bytes have left the wire. */
+int bench_send(struct bench *bench, const struct wire *wire);
+int bench_show(struct bench *bench, const struct frame *frame);
+
+/* Sends a question. Returns 1 with the answer's first byte, or 0 if none came in half a second. */
+int bench_ask(struct bench *bench, const struct wire *question, uint8_t *answer);
+
+/* Puts ASCII into a row from `col` on, as far as it fits. */
+void frame_write(struct frame *frame, int row, int col, const char *text);
+
+/* Fills a frame with its columns' numbers, and ends each row with that row's letter. */
+void frame_ruler(struct frame *frame, struct size size);
+
+/* Draws a frame for the person at the terminal. */
+void frame_draw(FILE *out, const struct frame *frame, const char *title);
+
+/* Asks on stderr. Returns 1 for yes, 0 for no, which an empty line means, or -ENODATA, without a
+ * word, at the end of the input. */
+int ask_person(const char *format, ...) PRINTF_LIKE(1);

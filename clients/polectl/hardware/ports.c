@@ -1,0 +1,221 @@
+/* polectl ports: where a display may be plugged in. Reads sysfs, and opens no port. */
+#include <dirent.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "clients/polectl/hardware/hardware.h"
+#include "clients/polectl/hardware/listing.h"
+#include "clients/polectl/terminal.h"
+#include "daemon/port/usb.h"
+
+#define NEEDS_NEW_ID "no port yet: write its ids to /sys/bus/usb-serial/drivers/ftdi_sio/new_id"
+#define NEEDS_PL2303 "no port: the kernel's pl2303 driver has not taken it"
+#define NEEDS_DRIVER "no port: no serial driver of the kernel has taken it"
+#define RAW_USB "raw USB with no serial port, which poled cannot drive"
+
+/* Bridges such as 0403:6001 and 067b:2303 are in every kind of device, so they are not here. */
+static const struct known_display {
+    uint16_t vendor, products[10];
+    const char *driver, *without_tty;
+} known_displays[] = {
+    {0x03f0,
+     {0x3524, 0x0b39, 0x3139, 0x3239, 0x4349, 0x4439, 0x026b, 0x5039, 0x0956},
+     "escpos",
+     NEEDS_PL2303},
+    {0x1208, {0x0780}, "escpos", NEEDS_DRIVER},
+    {0x1504, {0x0011, 0x008c}, "escpos", NEEDS_NEW_ID},
+    {0x0fa8, {0xa090, 0xa030}, NULL, RAW_USB},
+};
+
+struct survey {
+    json_t *list;
+    sd_device_enumerator *usb_ttys;
+};
+
+static const struct known_display *recognise(const struct usb_identity *usb)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(known_displays); i++) {
+        const struct known_display *known = &known_displays[i];
+        for (const uint16_t *product = known->products; *product; product++) {
+            if (usb->vendor == known->vendor && usb->product == *product)
+                return known;
+        }
+    }
+    return NULL;
+}
+
+/* A device's own texts need not be UTF-8, and JSON's must. */
+static json_t *text_from_device(char *text)
+{
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    for (char *at = text; *at; at++)
+        *at = *at & 0x80 ? '?' : *at;
+    return json_string(text);
+}
+
+static json_t *describe_usb(const struct usb_identity *usb, const char *remark)
+{
+    char text[LISTING_TEXT_SIZE];
+    snprintf(text, sizeof text, "%s%s%s%s(%04x:%04x)%s%s", usb->maker, *usb->maker ? " " : "",
+             usb->model, *usb->model ? " " : "", usb->vendor, usb->product, remark ? ": " : "",
+             remark ? remark : "");
+    return text_from_device(text);
+}
+
+static void add(struct survey *survey, const char *name, const char *node, const char *driver,
+                json_t *description)
+{
+    listing_add(&survey->list, json_pack("{ss? ss? ss? so}", "device", name, "node", node, "driver",
+                                         driver, "description", description));
+}
+
+/* How many ports usb:VID:PID:SERIAL would match. */
+static int count_ttys(struct survey *survey, const struct usb_identity *usb)
+{
+    int count = 0;
+    for (sd_device *tty = sd_device_enumerator_get_device_first(survey->usb_ttys); tty;
+         tty = sd_device_enumerator_get_device_next(survey->usb_ttys))
+        count += usb_tty_matches(tty, usb->vendor, usb->product, usb->serial);
+    return count;
+}
+
+/* Finds udev's link to `node`. From the folder itself, since a container may lack udev's records.
+ */
+static bool find_link(const char *folder, const char *node, char out[PATH_MAX])
+{
+    DIR *links = opendir(folder);
+    if (!links)
+        return false;
+    bool found = false;
+    for (struct dirent *link; !found && (link = readdir(links));) {
+        char target[PATH_MAX] = "";
+        snprintf(out, PATH_MAX, "%s/%s", folder, link->d_name);
+        found = readlinkat(dirfd(links), link->d_name, target, sizeof target - 1) > 0 &&
+                strcmp(basename(target), basename(node)) == 0;
+    }
+    closedir(links);
+    return found;
+}
+
+static bool is_one_word(const char *text)
+{
+    while (*text > ' ' && *text < 0x7F)
+        text++;
+    return !*text;
+}
+
+static void stable_name(struct survey *survey, const struct usb_identity *usb, const char *node,
+                        char out[PATH_MAX])
+{
+    /* Twins fight over one by-id link, so only the socket that each is in tells them apart. */
+    bool unique = count_ttys(survey, usb) == 1;
+    if (unique && find_link("/dev/serial/by-id", node, out))
+        return;
+    if (unique && is_one_word(usb->serial))
+        snprintf(out, PATH_MAX, "usb:%04x:%04x%s%s", usb->vendor, usb->product,
+                 *usb->serial ? ":" : "", usb->serial);
+    else if (!find_link("/dev/serial/by-path", node, out))
+        snprintf(out, PATH_MAX, "%s", node);
+}
+
+static void add_usb_tty(struct survey *survey, sd_device *tty, const char *node)
+{
+    struct usb_identity usb;
+    char name[PATH_MAX];
+    if (!usb_identify(tty, &usb))
+        return;
+    stable_name(survey, &usb, node, name);
+    const struct known_display *known = recognise(&usb);
+    add(survey, name, node, known ? known->driver : NULL, describe_usb(&usb, NULL));
+}
+
+static void add_display_without_tty(struct survey *survey, sd_device *device, const char *node)
+{
+    (void)node;
+    struct usb_identity usb;
+    const struct known_display *known = usb_identify(device, &usb) ? recognise(&usb) : NULL;
+    if (known && count_ttys(survey, &usb) == 0)
+        add(survey, NULL, NULL, known->driver, describe_usb(&usb, known->without_tty));
+}
+
+static void add_board_tty(struct survey *survey, sd_device *tty, const char *node)
+{
+    /* The kernel makes nodes for 8250 ports that are not there, and gives them type 0. */
+    const char *type;
+    if (sd_device_get_sysattr_value(tty, "type", &type) >= 0 && strcmp(type, "0") != 0)
+        add(survey, node, node, NULL, json_string("built-in serial port"));
+}
+
+static void add_i2c_bus(struct survey *survey, sd_device *bus, const char *node)
+{
+    const char *adapter = "";
+    char name[DEVICE_NAME_SIZE], text[LISTING_TEXT_SIZE];
+    sd_device_get_sysattr_value(bus, "name", &adapter);
+    snprintf(name, sizeof name, "i2c:%s:ADDRESS", node);
+    snprintf(text, sizeof text, "I2C bus %s", adapter);
+    add(survey, name, node, "bolymin", text_from_device(text));
+}
+
+static void add_spi_bus(struct survey *survey, sd_device *bus, const char *node)
+{
+    (void)bus;
+    char name[DEVICE_NAME_SIZE];
+    snprintf(name, sizeof name, "spi:%s", node);
+    add(survey, name, node, "bolymin", json_string("SPI bus"));
+}
+
+static const char *const any_name[] = {NULL};
+
+/* The likeliest first. */
+static const struct source {
+    const char *subsystem;
+    const char *const *patterns;
+    void (*add)(struct survey *survey, sd_device *device, const char *node);
+} sources[] = {
+    {"tty", usb_tty_patterns, add_usb_tty}, {"usb", any_name, add_display_without_tty},
+    {"tty", any_name, add_board_tty},       {"i2c-dev", any_name, add_i2c_bus},
+    {"spidev", any_name, add_spi_bus},
+};
+
+static int survey_source(struct survey *survey, const struct source *source)
+{
+    sd_device_enumerator *devices;
+    int error = sysfs_list(source->subsystem, source->patterns, &devices);
+    sd_device *device = error < 0 ? NULL : sd_device_enumerator_get_device_first(devices);
+    for (; device; device = sd_device_enumerator_get_device_next(devices)) {
+        const char *node;
+        if (sd_device_get_devname(device, &node) >= 0)
+            source->add(survey, device, node);
+    }
+    sd_device_enumerator_unref(devices);
+    return error;
+}
+
+static int ports_run(const struct call *call)
+{
+    struct survey survey = {.list = json_array()};
+    int error = sysfs_list("tty", usb_tty_patterns, &survey.usb_ttys);
+    for (size_t i = 0; error == 0 && i < ARRAY_SIZE(sources); i++)
+        error = survey_source(&survey, &sources[i]);
+    sd_device_enumerator_unref(survey.usb_ttys);
+    if (error < 0) {
+        complain("cannot list the ports: %s", strerror(-error));
+        json_decref(survey.list);
+        return EXIT_FAILURE;
+    }
+    if (survey.list && json_array_size(survey.list) == 0 && !call_flag(call, "json"))
+        puts("No ports found. Check the cable and the power; if a USB display's port vanishes as\n"
+             "soon as it appears, brltty is the usual culprit.");
+    return listing_print(call, survey.list,
+                         (const char *const[]){"device", "node", "driver", "description", NULL});
+}
+
+const struct subcommand ports_command = {
+    .name = "ports",
+    .summary = "List the ports where a display may be, with a stable name and a likely driver",
+    .run = ports_run,
+};

@@ -1,0 +1,257 @@
+/* polectl probe: finds a display's dialect and baud rate by asking what it shows. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "clients/polectl/hardware/bench.h"
+#include "clients/polectl/hardware/hardware.h"
+#include "clients/polectl/hardware/settings.h"
+#include "clients/polectl/terminal.h"
+
+/* The commonest first. */
+static const int bauds[] = {9600, 19200, 2400, 38400, 115200, 4800, 57600, 14400, 1200, 300};
+
+/* Dialects that move the cursor alike, so that only their looks tell them apart. */
+static const struct {
+    const char *found, *question, *if_so;
+} twins[] = {
+    {"cd5220-lcd", "Do its characters glow (a VFD, not an LCD)?", "cd5220"},
+    {"logic", "Is it made by Ultimate Technology (UTC)?", "utc"},
+};
+
+/* Functions that ask return 1 for yes, 0 for no, or a negative errno. */
+struct probe {
+    struct bench bench;
+    struct device device;
+    const struct dialect *only; /* or NULL */
+    struct dialect spoken;      /* the one on trial, less what could harm another display */
+    bool baud_is_given;
+};
+
+static bool may_be(const struct probe *probe, const struct dialect *dialect, int baud)
+{
+    const int *rate = dialect->bauds;
+    while (rate && *rate && *rate != baud)
+        rate++;
+    return (!rate || *rate) && (!probe->only || probe->only == dialect) &&
+           (dialect->has_bus || !device_is_bus(&probe->device));
+}
+
+static int turn_to(struct probe *probe, const struct dialect *dialect, struct size size, int baud)
+{
+    /* led8's lamp command, 1B 73, makes a cd5220 store its glyphs. */
+    probe->spoken = *dialect;
+    probe->spoken.light_lamp = NULL;
+
+    struct panel panel;
+    panel_init(&panel, &probe->spoken);
+    panel.size = size;
+    panel.glyphs = false;
+    panel.quirks = dialect->quirks & QUIRK_SLOW_CLEAR;
+    probe->device.baud = baud;
+    return bench_open(&probe->bench, &probe->device, &panel);
+}
+
+/* Any display prints plain text, so the card goes out last piece first: it comes together only
+ * where the dialect's cursor moves are understood. */
+static int show_card(struct bench *bench, struct frame *card)
+{
+    const struct dialect *dialect = bench->panel.dialect;
+    char rate[16];
+    snprintf(rate, sizeof rate, "%d", bench->device.baud);
+    frame_blank(card, bench->panel.size.cols, bench->panel.size.rows);
+    if (dialect->digits_only) {
+        frame_write(card, 0, 0, "12345678");
+        return bench_show(bench, card);
+    }
+    const struct {
+        int row, col;
+        const char *text;
+    } pieces[] = {{1, 14, "OK"}, {0, 6, dialect->name}, {1, 6, rate}, {0, 0, "poled"}};
+    int error = 0;
+    for (size_t i = 0; error == 0 && i < ARRAY_SIZE(pieces); i++) {
+        frame_write(card, pieces[i].row, pieces[i].col, pieces[i].text);
+        error = bench_show(bench, card);
+    }
+    return error;
+}
+
+static int try_dialect(struct probe *probe, const struct dialect *dialect, int baud)
+{
+    struct frame card;
+    int error = turn_to(probe, dialect, dialect->sizes[0], baud);
+    if (error == 0)
+        error = show_card(&probe->bench, &card);
+    if (error < 0)
+        return error;
+    frame_draw(stderr, &card, NULL);
+    return ask_person("%s at %d baud: does the display show exactly this?", dialect->name, baud);
+}
+
+/* With a `baud` of UNSET, each dialect is tried at its usual rate. */
+static int try_dialects(struct probe *probe, int baud)
+{
+    int found = 0;
+    for (const struct dialect *const *dialect = dialects; *dialect && !found; dialect++) {
+        int rate = baud == UNSET ? (*dialect)->baud : baud;
+        if (may_be(probe, *dialect, rate))
+            found = try_dialect(probe, *dialect, rate);
+    }
+    return found;
+}
+
+/* One question for a rate, and not one for each dialect: every display shows the digits that at
+ * least one of these sends. */
+static int check_baud(struct probe *probe, int baud)
+{
+    static const char *const voices[] = {"dsp800", "escpos", "aedex", "led8", "bolymin"};
+    char rate[16];
+    snprintf(rate, sizeof rate, "%d", baud);
+    for (size_t i = 0; i < ARRAY_SIZE(voices); i++) {
+        const struct dialect *dialect = dialect_find(voices[i]);
+        struct frame frame;
+        frame_blank(&frame, dialect->sizes[0].cols, dialect->sizes[0].rows);
+        frame_write(&frame, 0, 0, rate);
+        int error = turn_to(probe, dialect, dialect->sizes[0], baud);
+        if (error == 0)
+            error = bench_show(&probe->bench, &frame);
+        if (error < 0)
+            return error;
+    }
+    return ask_person("%d baud: can you read %d anywhere on the display?", baud, baud);
+}
+
+static int try_baud(struct probe *probe, int baud)
+{
+    int legible = probe->only ? 1 : check_baud(probe, baud);
+    return legible > 0 ? try_dialects(probe, baud) : legible;
+}
+
+static int search(struct probe *probe)
+{
+    if (probe->baud_is_given)
+        return try_dialects(probe, probe->device.baud);
+    /* A bus has no rate, and a device server sets its own. */
+    bool rate_is_ours = probe->device.kind == DEVICE_TTY || probe->device.kind == DEVICE_USB;
+    int found = try_dialects(probe, UNSET);
+    for (size_t i = 0; rate_is_ours && !found && i < ARRAY_SIZE(bauds); i++) {
+        if (!probe->only || bauds[i] != probe->only->baud)
+            found = try_baud(probe, bauds[i]);
+    }
+    return found;
+}
+
+static int try_size(struct probe *probe, const struct dialect *dialect, struct size size)
+{
+    struct frame ruler;
+    frame_ruler(&ruler, size);
+    int error = turn_to(probe, dialect, size, probe->device.baud);
+    if (error == 0)
+        error = bench_show(&probe->bench, &ruler);
+    if (error < 0)
+        return error;
+    frame_draw(stderr, &ruler, NULL);
+    return ask_person("%dx%d: does the display show all of this?", size.cols, size.rows);
+}
+
+/* Grows the panel to each larger size that the glass shows whole. */
+static int settle_size(struct probe *probe, struct panel *panel)
+{
+    int fits = 1;
+    for (const struct size *size = panel->dialect->sizes + 1; size->cols && fits > 0; size++) {
+        fits = try_size(probe, panel->dialect, *size);
+        if (fits > 0)
+            panel->size = *size;
+    }
+    return MIN(fits, 0);
+}
+
+static void settle_twins(const struct probe *probe, struct panel *panel)
+{
+    for (size_t i = 0; !probe->only && i < ARRAY_SIZE(twins); i++) {
+        if (strcmp(panel->dialect->name, twins[i].found) == 0 &&
+            ask_person("%s", twins[i].question) > 0)
+            panel->dialect = dialect_find(twins[i].if_so);
+    }
+}
+
+static void print_setting(const char *key, const char *value)
+{
+    if (!value)
+        return;
+    printf("%s = ", key);
+    terminal_print(stdout, value, 0);
+    putchar('\n');
+}
+
+static void print_section(const struct call *call, const struct device *device,
+                          const struct panel *panel)
+{
+    const char *name = call_text(call, "display");
+    fputs("Found it. Add this to poled's configuration:\n\n", stderr);
+    fputs("[display ", stdout);
+    terminal_print(stdout, name ? name : "lane1", 0);
+    puts("]");
+    print_setting("driver", panel->dialect->name);
+    print_setting("device", device->kind == DEVICE_TTY ? device->place : device->name);
+    printf("size = %dx%d\n", panel->size.cols, panel->size.rows);
+    if (!device_is_bus(device))
+        printf("baud = %d\n", device->baud);
+    print_setting("framing", call_text(call, "framing"));
+    print_setting("flow", call_text(call, "flow"));
+}
+
+static int identify(struct probe *probe, const struct call *call)
+{
+    int found = search(probe);
+    if (found == 0)
+        complain("nothing read right (check the power and the cable, which may need to be a null "
+                 "modem, and try --framing 8E1, 8O1 or 7E1)");
+    if (found == -ENODATA)
+        complain("probe needs a person to answer its questions");
+    if (found <= 0)
+        return EXIT_FAILURE;
+
+    struct panel panel = probe->bench.panel;
+    panel.dialect = dialect_find(probe->spoken.name);
+    settle_twins(probe, &panel);
+    int error = settle_size(probe, &panel);
+    if (error < 0 && error != -ENODATA)
+        return EXIT_FAILURE;
+    print_section(call, &probe->device, &panel);
+    return EXIT_SUCCESS;
+}
+
+static int probe_run(const struct call *call)
+{
+    /* Until the driver is known, the options are checked against one that the device allows. */
+    struct device device;
+    bool on_bus =
+        !device_parse(call_text(call, "device"), bauds[0], &device) && device_is_bus(&device);
+    struct config *config = settings_from_options(call, on_bus ? "bolymin" : "escpos");
+    if (!config)
+        return EXIT_USAGE;
+
+    struct probe probe = {
+        .device = config->displays[0].device,
+        .only = call_text(call, "driver") ? config->displays[0].panel.dialect : NULL,
+        .baud_is_given = call_text(call, "baud"),
+    };
+    int status = identify(&probe, call);
+    bench_close(&probe.bench);
+    config_free(config);
+    return status;
+}
+
+const struct subcommand probe_command = {
+    .name = "probe",
+    .summary = "Find an unknown display's driver and baud rate, and print its configuration",
+    .run = probe_run,
+    .parameters = {(const struct parameter[]){
+                       DEVICE_OPERAND(REQUIRED),
+                       {"driver", "NAME", .help = "try only this driver"},
+                       {0},
+                   },
+                   line_options},
+    .example = "probe /dev/ttyUSB0",
+};
