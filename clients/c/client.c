@@ -61,6 +61,7 @@ static enum poled_result store_json(struct poled *client, char **setting, json_t
         return client_fail_memory(client);
     free(*setting);
     *setting = text;
+    client_reset(client);
     return POLED_OK;
 }
 
@@ -68,7 +69,7 @@ enum poled_result poled_set_token(struct poled *client, const char *token)
 {
     if (!client)
         return POLED_NO_MEMORY;
-    json_error_t error;
+    json_error_t error = {0};
     json_t *message = token && *token
                           ? json_pack_ex(&error, 0, "{ss ss}", "type", "auth", "token", token)
                           : json_null();

@@ -7,7 +7,7 @@
  *
  * No call outlasts its timeout, raises SIGPIPE or sends a message twice. A lost connection is made
  * again by the next call. One thread at a time may use a client. All strings are UTF-8; those
- * passed in are copied, and those returned last until the next request or event on that client.
+ * passed in are copied, and those returned last until the next call that gives a poled_result.
  */
 #ifndef POLED_H
 #define POLED_H
