@@ -102,7 +102,7 @@ const struct sim_model sim_cd5220_lcd = {
 static void select_national(struct sim *sim, const uint8_t *args)
 {
     static const char letters[] = "AFGUDWISJNE";
-    const char *letter = memchr(letters, args[0], strlen(letters));
+    const char *letter = args[0] ? strchr(letters, args[0]) : NULL;
     epson_select_national(sim, letter ? letter - letters : UNSET);
 }
 
