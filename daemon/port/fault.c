@@ -56,6 +56,9 @@ static const struct explanation at_any_time[] = {
      "culprit)"},
     {SERIAL | TCP | I2C | SPI, {ENOTTY}, FAULT_NO_SIGNAL,
      "this port has no DSR or CTS line (change `detect` or `flow`)"},
+    {SERIAL, {ETIME}, FAULT_NO_SIGNAL,
+     "DSR stays low (check the display's cable and power, or set flow = none)"},
+    {SERIAL, {ENOBUFS}, FAULT_IO, "the port takes no data (replug the adapter)"},
     {I2C, {ENXIO, EREMOTEIO, EIO, ETIMEDOUT}, FAULT_MISSING,
      "nothing acknowledges the address (check power, wiring and jumpers; displays ship as 0x50, "
      "0x40 or 0x28)"},

@@ -11,9 +11,10 @@
 #include "daemon/port/kind.h"
 #include "daemon/port/usb.h"
 
-/* How many bytes go between two looks at DSR, and how long a write rests when it is low. */
+/* How many bytes go between two looks at DSR, and how long it may stay low. */
 enum { GATE_BYTES = 8 };
-#define GATE_REST (20 * MILLISECOND)
+#define GATE_GLANCE (10 * MILLISECOND)
+#define GATE_PATIENCE SECOND
 
 static bool is_pty(int fd)
 {
@@ -137,21 +138,36 @@ static void tty_discard(struct port *port)
     tcflush(port->fd, TCOFLUSH);
 }
 
+/* Returns 0 once the display is ready for more, or -ETIME if it stays busy. */
+static int await_dsr(struct port *port)
+{
+    for (duration waited = 0; waited < GATE_PATIENCE; waited += GATE_GLANCE) {
+        int up = tty_signal(port, PORT_DSR);
+        if (up != 0)
+            return MIN(up, 0);
+        port_sleep(GATE_GLANCE);
+    }
+    return -ETIME;
+}
+
+static int gated_open(struct port *port, const struct panel *panel, struct fault *fault)
+{
+    int error = tty_open(port, panel, fault);
+    return error < 0 ? error : await_dsr(port);
+}
+
 static ssize_t gated_write(struct port *port, const uint8_t *bytes, size_t size)
 {
-    size_t sent = 0;
-    while (sent < size) {
-        ssize_t count = tty_signal(port, PORT_DSR);
-        if (count > 0)
-            count = tty_write(port, bytes + sent, MIN(size - sent, GATE_BYTES));
-        if (count < 0)
-            return count;
-        port_sleep(count > 0 ? count * line_byte_time(&port->device) : GATE_REST);
+    for (size_t sent = 0; sent < size;) {
+        ssize_t count = await_dsr(port);
         if (count == 0)
-            break;
+            count = tty_write(port, bytes + sent, MIN(size - sent, GATE_BYTES));
+        if (count <= 0)
+            return count < 0 ? count : -ENOBUFS;
+        port_sleep(count * line_byte_time(&port->device));
         sent += count;
     }
-    return sent;
+    return size;
 }
 
 const struct port_kind tty_port = {
@@ -166,7 +182,7 @@ const struct port_kind tty_port = {
 /* Linux has no DTR/DSR flow control, so this kind watches the line itself. */
 const struct port_kind gated_tty_port = {
     .blocks = true,
-    .open = tty_open,
+    .open = gated_open,
     .close = tty_close,
     .write = gated_write,
     .read = tty_read,
