@@ -35,6 +35,8 @@ int port_open_node(struct port *port);
 /* Takes the lock that other serial programs honour; -EBUSY if one of them has it. */
 int port_lock(int fd);
 
+bool port_hung_up(const struct port *port);
+
 /* What a non-blocking read or write returned, as port.h wants it. */
 ssize_t port_transferred(ssize_t result);
 

@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -109,7 +110,8 @@ size_t port_backlog(const struct port *port)
     int count = 0;
     if (port_fd(port) == UNSET || ioctl(port->fd, TIOCOUTQ, &count) < 0)
         return 0;
-    return MAX(count, 0);
+    /* A socket that was reset still counts its bytes, which would read as a stall. */
+    return count > 0 && !port_hung_up(port) ? count : 0;
 }
 
 void port_discard(struct port *port)
@@ -161,6 +163,12 @@ int port_lock(int fd)
     if (flock(fd, LOCK_EX | LOCK_NB) == 0)
         return 0;
     return errno == EWOULDBLOCK ? -EBUSY : -errno;
+}
+
+bool port_hung_up(const struct port *port)
+{
+    struct pollfd state = {.fd = port->fd};
+    return poll(&state, 1, 0) > 0;
 }
 
 ssize_t port_transferred(ssize_t result)

@@ -1,7 +1,6 @@
 /* Terminals: serial ports, which libserialport opens, and ptys, which it refuses. */
 #include <errno.h>
 #include <linux/major.h>
-#include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
@@ -127,8 +126,7 @@ static ssize_t tty_read(struct port *port, uint8_t *out, size_t size)
 {
     ssize_t count = read(port->fd, out, size);
     /* A terminal reads 0 both when it is quiet and when it is gone. */
-    struct pollfd state = {.fd = port->fd};
-    if (count == 0 && poll(&state, 1, 0) > 0)
+    if (count == 0 && port_hung_up(port))
         return -EIO;
     return port_transferred(count);
 }
