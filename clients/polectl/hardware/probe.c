@@ -198,6 +198,8 @@ static void print_section(const struct call *call, const struct device *device,
     if (!device_is_bus(device))
         printf("baud = %d\n", device->baud);
     print_setting("framing", call_text(call, "framing"));
+    if (device->data_bits < 8)
+        puts("charset = ascii\nglyphs = off");
     print_setting("flow", call_text(call, "flow"));
 }
 
@@ -224,11 +226,11 @@ static int identify(struct probe *probe, const struct call *call)
 
 static int probe_run(const struct call *call)
 {
-    /* Until the driver is known, the options are checked against one that the device allows. */
+    /* Until the driver is known, the options are checked against the least demanding one. */
     struct device device;
     bool on_bus =
         !device_parse(call_text(call, "device"), bauds[0], &device) && device_is_bus(&device);
-    struct config *config = settings_from_options(call, on_bus ? "bolymin" : "escpos");
+    struct config *config = settings_from_options(call, on_bus ? "bolymin" : "aedex");
     if (!config)
         return EXIT_USAGE;
 
