@@ -14,3 +14,5 @@ target_link_libraries(simulators PRIVATE PkgConfig::UTF8PROC)
 add_executable(libpoled-till libpoled_till.c)
 target_link_libraries(libpoled-till PRIVATE libpoled ${CMAKE_DL_LIBS})
 set_target_properties(libpoled-till PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+add_subdirectory(shim)
