@@ -1,0 +1,93 @@
+"""Amounts, from the till's JSON to the glass."""
+
+import pytest
+
+
+def total(amount):
+    """Raw JSON, so that Python never turns a number into a float."""
+    return f'{{"type":"total","amount":{amount}}}\n'.encode()
+
+
+@pytest.fixture
+def lane(shop):
+    return shop.open(hold="0")
+
+
+def test_a_string_is_never_rounded(lane):
+    for sent, shown in [("5.634", "5.634"), ("1,29", "1.29"), (" 2.50 ", "2.50"), ("7", "7.00"),
+                        ("-0.00", "0.00"), ("-3.1", "-3.10"), ("1.299", "1.299")]:
+        assert "warnings" not in lane.send(type="total", amount=sent)
+        lane.shows(lane.spread("TOTAL", shown))
+
+
+def test_a_number_is_rounded_half_away_from_zero_with_a_warning(lane, till):
+    for sent, shown, warns in [
+        ("1.005", "1.01", True), ("-1.005", "-1.01", True), ("2.675", "2.68", True),
+        ("0.30000000000000004", "0.30", False), ("1e2", "100.00", False), ("12", "12.00", False),
+        ("-0.001", "0.00", True), ("99999999999.99", "99999999999.99", False),
+    ]:
+        assert ("warnings" in till.send(total(sent))) == warns, sent
+        lane.shows(lane.spread("TOTAL", shown))
+
+
+def test_quantity_and_unit_price_are_not_rounded(lane):
+    lane.send(type="price", name="Diesel", qty=2.125, unit="l", unit_price=1.799, amount=3.82)
+    lane.shows("Diesel", "2.125l x 1.799  3.82")
+
+
+def test_what_is_not_an_amount_is_refused_and_changes_nothing(lane, till):
+    for amount in ['"1,299"', '"abc"', '""', '"1.2.3"', '"NaN"', "true", "[1]", '"1 2"', '"-"',
+                   '"123456789012345678901"', "1e300"]:
+        error = till.refused(total(amount))
+        assert error["code"] in ("bad_field", "too_large") and "amount" in error["message"]
+    assert "1,299" in till.refused(total('"1,299"'))["message"]
+    assert lane.status()["screen"] == lane.centred("Welcome")
+
+
+@pytest.mark.parametrize("money, amount, shown", [
+    ("$1,234.56", "1234.5", "$1,234.50"),
+    ("1.234,56 €", "1234.5", "1.234,50 €"),
+    ("1 234,56 zl", "-1234.5", "-1 234,50 zl"),
+    ("¥1,234", "350", "¥350"),
+    ("1,234.567 KD", "5.6", "5.600 KD"),
+    ("Rs12,34,567.89", "7654321", "Rs76,54,321.00"),
+])
+def test_the_format_is_given_by_example(shop, money, amount, shown):
+    lane = shop.open(money=money)
+    lane.send(type="total", amount=amount)
+    lane.shows(lane.spread("TOTAL", shown))
+
+
+def test_a_message_can_bring_a_second_currency(lane):
+    lane.send(type="total", amount="1234.5", money="£1,234.56")
+    lane.shows("TOTAL      £1,234.50")
+    lane.send(type="total", amount="1234.5")
+    lane.shows("TOTAL        1234.50")
+
+
+def test_a_tight_row_gives_up_grouping_then_the_sign_then_the_label(shop):
+    lane = shop.open("bolymin", money="$1,234.56", hold="0")
+    for amount, row in [
+        ("12345.67", "TOTAL $12,345.67"), ("123456.78", "TOTAL $123456.78"),
+        ("1234567.89", "TOTAL 1234567.89"), ("-123456789012.34", "-123456789012.34"),
+    ]:
+        lane.send(type="total", amount=amount)
+        lane.shows(row)
+    assert "amount" in shop.till().refused(type="total", amount="-1234567890123.45")["message"]
+
+
+def test_a_crowded_quantity_row_never_cuts_a_number(shop):
+    lane = shop.open("bolymin")
+    lane.send(type="price", name="Ham", qty="12.345", unit="kg", unit_price="123.45",
+              amount="1523.99")
+    lane.shows_text("1523.99")
+    lane.settle()
+    numbers = " ".join(lane.glass()).replace("kg", " ").replace("x", " ").split()
+    assert set(numbers) <= {"Ham", "12.345", "123.45", "1523.99"}
+
+
+def test_an_amount_too_wide_for_one_display_changes_none(shop):
+    wide, narrow = shop.lane("escpos"), shop.lane("led8")
+    shop.start()
+    shop.till().refused(type="total", amount="1234567.89", display=[wide.name, narrow.name])
+    assert wide.status()["mode"] == "idle"
