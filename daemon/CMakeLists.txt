@@ -1,2 +1,5 @@
+add_subdirectory(loop)
 add_subdirectory(port)
 add_subdirectory(scene)
+add_subdirectory(state)
+add_subdirectory(display)

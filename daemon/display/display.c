@@ -1,0 +1,405 @@
+#include "daemon/display/display.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "daemon/loop/log.h"
+#include "daemon/scene/poster.h"
+
+#define TIME_TO_RETIRE SECOND
+
+bool display_is_online(const struct display *display)
+{
+    return link_health(display->link)->state == LINK_ONLINE;
+}
+
+void display_wake(struct display *display)
+{
+    defer(&display->update);
+}
+
+/* Waiters */
+
+void waiter_cancel(struct waiter *waiter)
+{
+    list_remove(&waiter->link);
+    entry_unref(waiter->entry);
+    waiter->entry = NULL;
+}
+
+static void answer(struct waiter *waiter, enum outcome outcome)
+{
+    waiter_cancel(waiter);
+    waiter->done(waiter, outcome);
+}
+
+static void give_up_waiters(struct display *display)
+{
+    for (struct list *link; (link = list_shift(&display->waiters));)
+        answer(CONTAINER_OF(link, struct waiter, link), OUTCOME_OFFLINE);
+}
+
+/* The wire is free, so whatever the scene has shown has left it. */
+static void note_written(struct display *display, instant now)
+{
+    list_each (link, &display->waiters) {
+        struct waiter *waiter = CONTAINER_OF(link, struct waiter, link);
+        if (waiter->entry->fate != FATE_PENDING)
+            answer(waiter, waiter->entry->fate == FATE_SHOWN ? OUTCOME_WRITTEN : OUTCOME_SKIPPED);
+    }
+    if (display->on_wire_arrived != NEVER)
+        latency_record(&display->latency, now - display->on_wire_arrived);
+    display->on_wire_arrived = NEVER;
+}
+
+/* From the scene to the glass */
+
+static int first_set(int preferred, int fallback)
+{
+    return preferred != UNSET ? preferred : fallback;
+}
+
+static void light(const struct display *display, const struct view *view, struct glass *out)
+{
+    const struct display_config *config = display->config;
+    const struct overrides *overrides = &display->overrides;
+    int brightness = first_set(overrides->brightness, config->brightness);
+
+    out->mode = view->mode;
+    out->look = (struct look){
+        .brightness =
+            view->mode == MODE_IDLE ? first_set(config->idle_brightness, brightness) : brightness,
+        .contrast = first_set(overrides->contrast, config->contrast),
+        .cursor = overrides->cursor == true,
+        .dark = overrides->power == false || view->asleep,
+    };
+    out->frame = view->frame;
+    if (out->look.dark)
+        frame_blank(&out->frame, view->frame.cols, view->frame.rows);
+}
+
+static bool glass_equal(const struct glass *a, const struct glass *b)
+{
+    return a->mode == b->mode && a->look.brightness == b->look.brightness &&
+           a->look.dark == b->look.dark && frame_equal(&a->frame, &b->frame);
+}
+
+static void publish(struct display *display, const struct glass *glass)
+{
+    bool changed = display->glyphs_changed || !glass_equal(glass, &display->glass);
+
+    display->glass = *glass;
+    display->glyphs_changed = false;
+    list_each (link, &display->host->observers) {
+        struct observer *observer = CONTAINER_OF(link, struct observer, link);
+        if (changed && observer->glass_changed)
+            observer->glass_changed(observer, display);
+    }
+}
+
+/* Says whether there was anything to send. */
+static bool paint(struct display *display, const struct glass *glass)
+{
+    struct wire wire;
+
+    painter_paint(display->painter, &glass->frame, &glass->look, &wire);
+    if (wire.size > 0)
+        link_send(display->link, &wire);
+    return wire.size > 0;
+}
+
+static void schedule_refresh(struct display *display, instant now)
+{
+    duration period = display->config ? display->config->refresh : 0;
+    display->next_refresh = period > 0 ? now + period : NEVER;
+}
+
+static instant update_online(struct display *display, struct moment moment)
+{
+    struct view view;
+    struct glass glass;
+
+    note_written(display, moment.now);
+    if (moment.now >= display->next_refresh) {
+        schedule_refresh(display, moment.now);
+        painter_refresh(display->painter);
+        link_check_device(display->link);
+        if (!link_is_free(display->link))
+            return NEVER;
+    }
+    instant next = scene_render(display->scene, moment, AUDIENCE_CUSTOMER, &view);
+    display->on_wire_arrived = view.arrived;
+    light(display, &view, &glass);
+    if (!paint(display, &glass))
+        note_written(display, moment.now);
+    publish(display, &glass);
+    /* While bytes are leaving, the link will call. */
+    return link_is_free(display->link) ? MIN(next, display->next_refresh) : NEVER;
+}
+
+static instant update_offline(struct display *display, struct moment moment)
+{
+    struct view view;
+    struct glass glass;
+    instant next = scene_render(display->scene, moment, AUDIENCE_NOBODY, &view);
+
+    display->on_wire_arrived = NEVER;
+    give_up_waiters(display);
+    light(display, &view, &glass);
+    publish(display, &glass);
+    return next;
+}
+
+static void update_retiring(struct display *display, instant now)
+{
+    bool over = now >= display->retire_by || !display_is_online(display);
+
+    if (over || (link_is_free(display->link) && !paint(display, &display->glass))) {
+        display->host->retiring--;
+        display_free(display);
+    }
+}
+
+/* The next frame is planned only when the wire is free, so it is always the newest. */
+static void update(void *context)
+{
+    struct display *display = context;
+    struct moment moment = moment_now();
+
+    if (display->retire_by != NEVER)
+        update_retiring(display, moment.now);
+    else if (!display_is_online(display))
+        timer_set(display->timer, update_offline(display, moment));
+    else if (link_is_free(display->link))
+        timer_set(display->timer, update_online(display, moment));
+}
+
+const struct glass *display_glass(const struct display *display)
+{
+    return &display->glass;
+}
+
+void display_peek(struct display *display, struct glass *out)
+{
+    struct view view;
+
+    scene_render(display->scene, moment_now(),
+                 display_is_online(display) ? AUDIENCE_ONLOOKER : AUDIENCE_NOBODY, &view);
+    light(display, &view, out);
+    display_wake(display);
+}
+
+/* The link's events */
+
+static void on_health_changed(void *context)
+{
+    struct display *display = context;
+    const struct health *health = link_health(display->link);
+
+    display_wake(display);
+    if (display->retire_by != NEVER)
+        return;
+    if (health->state == LINK_ONLINE)
+        log_line(LOG_INFO, "%s: online: %s", display->config->name, display->config->device.name);
+    else
+        log_line(LOG_WARNING, "%s: %s: %s", display->config->name, link_state_name(health->state),
+                 health->fault.message);
+    list_each (link, &display->host->observers) {
+        struct observer *observer = CONTAINER_OF(link, struct observer, link);
+        observer->health_changed(observer, display);
+    }
+}
+
+static void on_opened(void *context)
+{
+    struct display *display = context;
+
+    painter_forget(display->painter);
+    schedule_refresh(display, loop_now());
+}
+
+static void on_wire_free(void *context)
+{
+    display_wake(context);
+}
+
+static void make_query(void *context, struct wire *out)
+{
+    struct display *display = context;
+    painter_query(display->painter, out);
+}
+
+static const struct link_events link_events = {on_health_changed, on_opened, on_wire_free,
+                                               make_query};
+
+/* What tills ask for */
+
+bool display_push(struct display *display, struct entry *entry, struct moment moment,
+                  struct waiter *waiter)
+{
+    struct entry *telling = scene_push(display->scene, entry, moment);
+
+    display->messages++;
+    if (telling == entry && message_is_sale(entry->message))
+        display->overrides.power = UNSET;
+    if (waiter) {
+        waiter->entry = entry_ref(telling);
+        list_append(&display->waiters, &waiter->link);
+    }
+    display_wake(display);
+    return telling == entry;
+}
+
+void display_override(struct display *display, const struct overrides *overrides, bool reset)
+{
+    struct overrides old = reset ? NO_OVERRIDES : display->overrides;
+
+    display->overrides = (struct overrides){
+        .brightness = first_set(overrides->brightness, old.brightness),
+        .contrast = first_set(overrides->contrast, old.contrast),
+        .cursor = first_set(overrides->cursor, old.cursor),
+        .power = first_set(overrides->power, old.power),
+    };
+    display_wake(display);
+}
+
+int display_set_glyph(struct display *display, uint32_t code_point, const struct shape *shape)
+{
+    size_t count = display->alphabet.custom_count, at = 0;
+
+    while (at < count && display->glyphs[at].code_point != code_point)
+        at++;
+    if (shape && at == count) {
+        struct glyph *grown = reallocarray(display->glyphs, ++count, sizeof *grown);
+        if (!grown)
+            return -ENOMEM;
+        display->glyphs = grown;
+    }
+    if (shape)
+        display->glyphs[at] = (struct glyph){code_point, *shape};
+    else if (at < count)
+        display->glyphs[at] = display->glyphs[--count];
+    display->alphabet.custom = display->glyphs;
+    display->alphabet.custom_count = count;
+    scene_restyle(display->scene);
+    display->glyphs_changed = true;
+    display_wake(display);
+    return 0;
+}
+
+static struct playlist *playlist_in_force(const struct display *display)
+{
+    struct playlist *pushed = display->pushed_playlist;
+    return pushed && pushed->count > 0 ? pushed : display->file_playlist;
+}
+
+const struct playlist *display_playlist(const struct display *display)
+{
+    return playlist_in_force(display);
+}
+
+static void replace_playlist(struct display *display, struct playlist **place,
+                             struct playlist *playlist)
+{
+    playlist_ref(playlist);
+    playlist_unref(*place);
+    *place = playlist;
+    scene_set_playlist(display->scene, playlist_in_force(display));
+    display_wake(display);
+}
+
+void display_set_pushed_playlist(struct display *display, struct playlist *playlist)
+{
+    replace_playlist(display, &display->pushed_playlist, playlist);
+}
+
+void display_set_file_playlist(struct display *display, struct playlist *playlist)
+{
+    replace_playlist(display, &display->file_playlist, playlist);
+}
+
+/* Life */
+
+static void adopt_config(struct display *display, const struct display_config *config)
+{
+    size_t glyph_count = display->alphabet.custom_count;
+
+    display->config = config;
+    display->panel = config->panel;
+    display->style = (struct style){config, &display->alphabet};
+    panel_alphabet(&config->panel, config->language, &display->alphabet);
+    display->alphabet.custom = display->glyphs;
+    display->alphabet.custom_count = glyph_count;
+    schedule_refresh(display, loop_now());
+    display_wake(display);
+}
+
+void display_configure(struct display *display, const struct display_config *config)
+{
+    adopt_config(display, config);
+    if (link_configure(display->link, config))
+        painter_forget(display->painter);
+    scene_restyle(display->scene);
+}
+
+struct display *display_new(struct display_host *host, const struct display_config *config)
+{
+    struct display *display = malloc(sizeof *display);
+    if (!display)
+        return NULL;
+    *display = (struct display){
+        .host = host, .overrides = NO_OVERRIDES, .on_wire_arrived = NEVER, .retire_by = NEVER};
+    list_init(&display->waiters);
+    deferred_init(&display->update, update, display);
+    adopt_config(display, config);
+
+    display->scene = scene_new(&display->style);
+    display->painter = painter_new(&display->panel, &display->alphabet);
+    display->timer = timer_new(update, display);
+    display->link = link_new(config, &link_events, display);
+    if (display->scene && display->painter && display->timer && display->link)
+        return display;
+    display_free(display);
+    return NULL;
+}
+
+static void draw_stopped_text(struct display *display)
+{
+    struct slide slide = SLIDE_DEFAULT;
+    struct poster poster = {0};
+    struct moment moment = moment_now();
+
+    slide.text = display->config->stopped;
+    frame_blank(&display->glass.frame, display->panel.size.cols, display->panel.size.rows);
+    poster_prepare(&poster, &slide, &display->style, moment, NULL);
+    poster_draw(&poster, moment.now, moment, &display->glass.frame);
+    poster_clear(&poster);
+}
+
+void display_retire(struct display *display)
+{
+    display_peek(display, &display->glass);
+    draw_stopped_text(display);
+    give_up_waiters(display);
+    display->config = NULL;
+    display->retire_by = loop_now() + TIME_TO_RETIRE;
+    display->host->retiring++;
+    timer_set(display->timer, display->retire_by);
+}
+
+void display_free(struct display *display)
+{
+    if (!display)
+        return;
+    give_up_waiters(display);
+    deferred_cancel(&display->update);
+    link_free(display->link);
+    timer_free(display->timer);
+    painter_free(display->painter);
+    scene_free(display->scene);
+    snapshot_close(display->snapshot);
+    playlist_unref(display->pushed_playlist);
+    playlist_unref(display->file_playlist);
+    free(display->glyphs);
+    free(display);
+}

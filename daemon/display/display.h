@@ -1,0 +1,130 @@
+/* One display: ties its scene to its link through a painter. */
+#pragma once
+
+#include "daemon/display/latency.h"
+#include "daemon/display/link.h"
+#include "daemon/loop/loop.h"
+#include "daemon/scene/scene.h"
+#include "daemon/state/snapshot.h"
+#include "proto/painter.h"
+
+enum { DISPLAY_MAX_GLYPHS = 256 };
+
+/* What `set` asks for. Each is UNSET where it leaves things as they are. */
+struct overrides {
+    int brightness, contrast, cursor, power;
+};
+
+#define NO_OVERRIDES ((struct overrides){UNSET, UNSET, UNSET, UNSET})
+
+/* What the customer sees, or would if the display were online. */
+struct glass {
+    struct frame frame; /* blank when it is dark */
+    struct look look;
+    enum mode mode;
+};
+
+/* Others read the first part, and change it only through the functions below. */
+struct display {
+    const struct display_config *config;
+    struct alphabet alphabet;
+    struct style style;
+    struct link *link;
+    struct scene *scene;
+    struct latency latency;
+    uint64_t messages;
+
+    /* These belong to the shop. */
+    size_t index;
+    struct snapshot *snapshot; /* or NULL */
+
+    /* The rest is private. */
+    struct display_host *host;
+    struct panel panel;
+    struct painter *painter;
+    struct timer *timer;
+    struct deferred update;
+    struct list waiters;
+    struct glass glass;
+    struct overrides overrides;
+    struct glyph *glyphs;
+    bool glyphs_changed; /* so the same characters may look different */
+    struct playlist *pushed_playlist, *file_playlist;
+    instant next_refresh;
+    instant on_wire_arrived; /* of the message that is being written, or NEVER */
+    instant retire_by;       /* or NEVER, while it is in service */
+};
+
+/* Hears of changes. It may not change a display or the list of observers from inside a call. */
+struct observer {
+    struct list link;
+    void (*health_changed)(struct observer *observer, struct display *display);
+    void (*glass_changed)(struct observer *observer, struct display *display); /* or NULL */
+};
+
+/* What all displays share. */
+struct display_host {
+    struct list observers;
+    size_t retiring;
+};
+
+/* Borrows `config`. NULL when out of memory. */
+struct display *display_new(struct display_host *host, const struct display_config *config);
+
+/* At once, leaving the glass as it is. */
+void display_free(struct display *display);
+
+/* Leaves the `stopped` text on the glass and frees the display within a second. It needs its
+ * configuration no longer than this call. */
+void display_retire(struct display *display);
+
+/* Keeps the sale, and touches the port only if the change concerns it. */
+void display_configure(struct display *display, const struct display_config *config);
+
+/* From best to worst. */
+enum outcome { OUTCOME_WRITTEN, OUTCOME_SKIPPED, OUTCOME_OFFLINE };
+
+/* Somebody who waits for an entry's last byte to leave. `done` is called once, from the loop. */
+struct waiter {
+    struct list link;
+    struct entry *entry;
+    void (*done)(struct waiter *waiter, enum outcome outcome);
+    void *context;
+};
+
+/* Queues an entry made with the display's style. `waiter` may be NULL. Returns false if the entry
+ * only repeated the last, and so changed nothing. */
+bool display_push(struct display *display, struct entry *entry, struct moment moment,
+                  struct waiter *waiter);
+
+/* Harmless once `done` has been called. */
+void waiter_cancel(struct waiter *waiter);
+
+/* With `reset`, what was set before is forgotten first. */
+void display_override(struct display *display, const struct overrides *overrides, bool reset);
+
+/* Gives a character a shape, or with NULL takes it away. Returns 0 or -ENOMEM. */
+int display_set_glyph(struct display *display, uint32_t code_point, const struct shape *shape);
+
+/* The pushed playlist outranks the file's. Either may be NULL or empty. */
+void display_set_pushed_playlist(struct display *display, struct playlist *playlist);
+void display_set_file_playlist(struct display *display, struct playlist *playlist);
+
+/* The playlist in force, or NULL. */
+const struct playlist *display_playlist(const struct display *display);
+
+/* The glass as the observers were last told it. */
+const struct glass *display_glass(const struct display *display);
+
+/* The glass as it is about to be, with all that has been pushed so far. */
+void display_peek(struct display *display, struct glass *out);
+
+/* Has the display look at its scene again, as after the clock has been set. */
+void display_wake(struct display *display);
+
+bool display_is_online(const struct display *display);
+
+static inline struct moment moment_now(void)
+{
+    return (struct moment){loop_now(), loop_wall()};
+}

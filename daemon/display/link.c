@@ -1,0 +1,464 @@
+#include "daemon/display/link.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/display/transmitter.h"
+#include "daemon/loop/loop.h"
+
+/* No back-off: a display must be back within a second, however long it was away. */
+#define RETRY (250 * MILLISECOND)
+#define DETECT_PERIOD (250 * MILLISECOND)
+#define BOOT_AT_START (100 * MILLISECOND) /* the machine's own start has taken the rest */
+
+/* A port that keeps failing as soon as it opens must last this long before it is called online, or
+ * it would fill the log. */
+#define PROBATION (200 * MILLISECOND)
+enum { SHORT_LIVES_BEFORE_PROBATION = 3 };
+
+enum { QUERIES_BEFORE_NO_SIGNAL = 4 };
+
+enum phase {
+    PHASE_CLOSED,
+    PHASE_DETECTING, /* open, with no sign of a display yet */
+    PHASE_BOOTING,
+    PHASE_RUNNING,
+};
+
+struct settings {
+    struct device device;
+    struct panel panel;
+    enum detect detect;
+};
+
+/* What a thread works on. While it does, the loop leaves the port and the transmitter alone. */
+struct job {
+    bool running;
+    bool stale; /* the link has been closed since it began */
+    void (*finish)(struct link *link);
+    struct settings settings;
+    struct port *port;
+    struct fault fault;
+    ssize_t result;
+};
+
+struct link {
+    struct settings settings;
+    const struct link_events *events; /* NULL once it is freed, if a thread still has it */
+    void *context;
+    struct health health;
+    bool was_online;
+
+    enum phase phase;
+    instant phase_ends; /* of PHASE_CLOSED and PHASE_BOOTING */
+    struct port *port;
+    struct watch *watch;
+    struct timer *timer;
+    struct transmitter transmitter;
+    struct job job;
+
+    instant opened, next_detection;
+    int short_lives, unanswered;
+};
+
+static void run(void *context);
+
+const char *link_state_name(enum link_state state)
+{
+    static const char *const names[] = {"online", "offline", "stalled"};
+    return names[state];
+}
+
+/* Health */
+
+static void report(struct link *link, enum link_state state, const struct fault *fault)
+{
+    struct health *health = &link->health;
+
+    if (health->known && state == health->state &&
+        (!fault || strcmp(fault->message, health->fault.message) == 0))
+        return;
+    if (state != health->state)
+        health->since = loop_wall();
+    if (fault)
+        health->fault = *fault;
+    health->reconnects += state == LINK_ONLINE && link->was_online;
+    health->state = state;
+    health->known = true;
+    link->was_online = link->was_online || state == LINK_ONLINE;
+    link->events->health_changed(link->context);
+}
+
+static void report_cause(struct link *link, enum link_state state, enum fault_code code,
+                         const char *cause)
+{
+    struct fault fault = {.code = code};
+    snprintf(fault.message, sizeof fault.message, "%s: %s", link->settings.device.name, cause);
+    report(link, state, &fault);
+}
+
+/* Closing */
+
+static void close_port(void *port)
+{
+    port_close(port);
+}
+
+static void do_nothing(void *context)
+{
+    (void)context;
+}
+
+/* A close can block for 30 s. Only with no thread to be had is it risked on the loop. */
+static void release(struct port *port)
+{
+    if (port && offload(close_port, do_nothing, port) < 0) {
+        port_discard(port);
+        port_close(port);
+    }
+}
+
+static void shut(struct link *link)
+{
+    watch_free(link->watch);
+    link->watch = NULL;
+    link->job.stale = link->job.running;
+    if (!link->job.running)
+        release(link->port);
+    link->port = NULL;
+    link->transmitter.active = false;
+    link->phase = PHASE_CLOSED;
+    link->phase_ends = loop_now() + RETRY;
+}
+
+static void fail(struct link *link, int error)
+{
+    struct fault fault;
+
+    link->short_lives = loop_now() - link->opened < PROBATION ? link->short_lives + 1 : 0;
+    port_explain(&link->settings.device, error, &fault);
+    shut(link);
+    report(link, LINK_OFFLINE, &fault);
+}
+
+/* Threads */
+
+static void on_job_done(void *context)
+{
+    struct link *link = context;
+
+    link->job.running = false;
+    if (link->job.stale)
+        release(link->job.port);
+    else
+        link->job.finish(link);
+    if (link->events)
+        run(link);
+    else
+        free(link);
+}
+
+static void start_job(struct link *link, callback *work, void (*finish)(struct link *link))
+{
+    struct job *job = &link->job;
+
+    job->stale = false;
+    job->finish = finish;
+    job->port = link->port;
+    job->settings = link->settings;
+
+    int error = offload(work, on_job_done, link);
+    job->running = error == 0;
+    if (error)
+        fail(link, error);
+}
+
+/* Telling whether a display is on the port */
+
+static void boot(struct link *link)
+{
+    duration wait = link->settings.panel.dialect->boot;
+
+    if (!link->health.known)
+        wait = MIN(wait, BOOT_AT_START);
+    if (link->short_lives >= SHORT_LIVES_BEFORE_PROBATION)
+        wait = MAX(wait, PROBATION);
+    link->phase = PHASE_BOOTING;
+    link->phase_ends = loop_now() + wait;
+}
+
+static void note_presence(struct link *link, bool present)
+{
+    static const char *const causes[] = {
+        [DETECT_DSR] = "no DSR signal (check the display's cable and power, or set detect = none)",
+        [DETECT_CTS] = "no CTS signal (check the display's cable and power, or set detect = none)",
+        [DETECT_QUERY] = "the display does not answer (check its cable, power and baud rate, or "
+                         "set detect = none)",
+    };
+
+    if (present && link->phase == PHASE_DETECTING)
+        boot(link);
+    if (present)
+        return;
+    link->phase = PHASE_DETECTING;
+    report_cause(link, LINK_OFFLINE, FAULT_NO_SIGNAL, causes[link->settings.detect]);
+}
+
+static void read_signal(void *context)
+{
+    struct job *job = &((struct link *)context)->job;
+    job->result = port_signal(job->port, job->settings.detect == DETECT_DSR ? PORT_DSR : PORT_CTS);
+}
+
+static void finish_signal(struct link *link)
+{
+    if (link->job.result < 0)
+        fail(link, (int)link->job.result);
+    else
+        note_presence(link, link->job.result == 1);
+}
+
+/* Also keeps what a display says unasked from filling the port. */
+static void listen_to_port(struct link *link)
+{
+    const struct command *answers = &link->settings.panel.dialect->query.answers;
+    uint8_t heard[256];
+    ssize_t count = port_read(link->port, heard, sizeof heard);
+
+    if (count < 0)
+        fail(link, (int)count);
+    for (ssize_t i = 0; i < count && link->settings.detect == DETECT_QUERY; i++) {
+        if (memchr(answers->bytes, heard[i], answers->size)) {
+            link->unanswered = 0;
+            note_presence(link, true);
+        }
+    }
+}
+
+static void detect(struct link *link, instant now)
+{
+    struct wire query;
+
+    link->next_detection = now + DETECT_PERIOD;
+    if (link->settings.detect != DETECT_QUERY) {
+        start_job(link, read_signal, finish_signal);
+        return;
+    }
+    if (link->unanswered < QUERIES_BEFORE_NO_SIGNAL)
+        link->unanswered++;
+    else
+        note_presence(link, false);
+    link->events->make_query(link->context, &query);
+    transmitter_start(&link->transmitter, &query, now);
+}
+
+/* Opening */
+
+static void on_readable(void *context, unsigned events)
+{
+    struct link *link = context;
+
+    (void)events;
+    listen_to_port(link);
+    run(link);
+}
+
+static void open_port(void *context)
+{
+    struct job *job = &((struct link *)context)->job;
+    job->result = port_open(&job->settings.device, &job->settings.panel, &job->port, &job->fault);
+}
+
+static void finish_opening(struct link *link)
+{
+    instant now = loop_now();
+
+    link->phase_ends = now + RETRY;
+    if (link->job.result < 0) {
+        report(link, LINK_OFFLINE, &link->job.fault);
+        return;
+    }
+    link->port = link->job.port;
+    link->opened = now;
+    link->unanswered = 0;
+    link->next_detection = link->settings.detect == DETECT_NONE ? NEVER : now;
+    link->phase = PHASE_DETECTING;
+    if (link->settings.detect == DETECT_NONE)
+        boot(link);
+    if (port_fd(link->port) != UNSET) {
+        link->watch = watch_new(port_fd(link->port), on_readable, link);
+        if (!link->watch)
+            fail(link, -ENOMEM);
+    }
+}
+
+static void try_opening(struct link *link, instant now)
+{
+    struct fault fault;
+
+    link->phase_ends = now + RETRY;
+    if (port_is_absent(&link->settings.device, &fault))
+        report(link, LINK_OFFLINE, &fault);
+    else
+        start_job(link, open_port, finish_opening);
+}
+
+/* Sending */
+
+static void write_stretch(void *context)
+{
+    struct link *link = context;
+    link->job.result = transmitter_write(&link->transmitter, link->job.port);
+}
+
+static void finish_writing(struct link *link)
+{
+    if (link->job.result <= 0)
+        fail(link, link->job.result < 0 ? (int)link->job.result : -EIO);
+    else
+        transmitter_wrote(&link->transmitter, link->port, link->job.result, loop_now());
+}
+
+static void transmit(struct link *link, instant now)
+{
+    int result = transmitter_run(&link->transmitter, link->port, now);
+
+    if (result < 0) {
+        fail(link, result);
+    } else if (result == TRANSMIT_BLOCK) {
+        start_job(link, write_stretch, finish_writing);
+    } else if (result == TRANSMIT_STUCK) {
+        report_cause(link, LINK_STALLED, FAULT_IO,
+                     "the port takes no data (check the cable and `flow`, or replug the adapter)");
+    } else if (result == TRANSMIT_DONE && link->health.state == LINK_STALLED) {
+        /* What piled up meanwhile is only old screens. */
+        port_discard(link->port);
+        link->phase = PHASE_BOOTING;
+        link->phase_ends = now;
+    } else if (result == TRANSMIT_DONE && link_sim(link)) {
+        listen_to_port(link);
+    }
+}
+
+static instant next_deadline(const struct link *link)
+{
+    if (link->job.running)
+        return NEVER;
+    if (link->phase == PHASE_CLOSED)
+        return link->phase_ends;
+    if (link->transmitter.active)
+        return link->transmitter.resume;
+    return MIN(link->next_detection, link->phase == PHASE_BOOTING ? link->phase_ends : NEVER);
+}
+
+static void sleep_until_due(struct link *link)
+{
+    if (link->watch)
+        watch_set(link->watch, link->job.running ? 0 : WATCH_READ);
+    timer_set(link->timer, next_deadline(link));
+}
+
+static void run(void *context)
+{
+    struct link *link = context;
+
+    for (instant now; next_deadline(link) <= (now = loop_now());) {
+        if (link->phase == PHASE_CLOSED) {
+            try_opening(link, now);
+        } else if (link->transmitter.active) {
+            transmit(link, now);
+        } else if (link->phase == PHASE_BOOTING && link->phase_ends <= now) {
+            link->phase = PHASE_RUNNING;
+            link->events->opened(link->context);
+            report(link, LINK_ONLINE, NULL);
+        } else {
+            detect(link, now);
+        }
+    }
+    sleep_until_due(link);
+    if (link_is_free(link))
+        link->events->wire_free(link->context);
+}
+
+bool link_is_free(const struct link *link)
+{
+    return link->phase == PHASE_RUNNING && !link->transmitter.active && !link->job.running;
+}
+
+void link_send(struct link *link, const struct wire *wire)
+{
+    transmitter_start(&link->transmitter, wire, loop_now());
+    run(link);
+}
+
+void link_check_device(struct link *link)
+{
+    if (link->job.running)
+        return;
+    if (link->port && port_is_stale(link->port))
+        fail(link, -ENODEV);
+    if (link->phase == PHASE_CLOSED)
+        link->phase_ends = loop_now();
+    sleep_until_due(link);
+}
+
+bool link_configure(struct link *link, const struct display_config *config)
+{
+    const struct settings *old = &link->settings;
+
+    if (device_equal(&old->device, &config->device) && panel_equal(&old->panel, &config->panel) &&
+        old->detect == config->detect)
+        return false;
+    link->settings = (struct settings){config->device, config->panel, config->detect};
+    shut(link);
+    sleep_until_due(link);
+    return true;
+}
+
+struct link *link_new(const struct display_config *config, const struct link_events *events,
+                      void *context)
+{
+    struct link *link = calloc(1, sizeof *link);
+    if (!link)
+        return NULL;
+    link->timer = timer_new(run, link);
+    if (!link->timer) {
+        free(link);
+        return NULL;
+    }
+    link->settings = (struct settings){config->device, config->panel, config->detect};
+    link->events = events;
+    link->context = context;
+    link->health = (struct health){.state = LINK_OFFLINE, .since = loop_wall()};
+    link->health.fault = (struct fault){FAULT_IO, "the port is being opened"};
+    sleep_until_due(link);
+    return link;
+}
+
+void link_free(struct link *link)
+{
+    if (!link)
+        return;
+    shut(link);
+    timer_free(link->timer);
+    link->events = NULL;
+    if (!link->job.running)
+        free(link);
+}
+
+const struct health *link_health(const struct link *link)
+{
+    return &link->health;
+}
+
+uint64_t link_bytes(const struct link *link)
+{
+    return link->transmitter.bytes;
+}
+
+const struct sim *link_sim(const struct link *link)
+{
+    return link->port && !link->job.running ? port_sim(link->port) : NULL;
+}

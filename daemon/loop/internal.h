@@ -1,0 +1,12 @@
+/* Between the files that make up the loop. */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/loop/loop.h"
+
+/* Runs what was deferred before this call, and says whether that deferred more. */
+bool run_deferred(void);
+
+int offload_init(uv_loop_t *loop);
+void offload_close(void);
