@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/glyph_cache.h"
 #include "proto/route.h"
-#include "proto/slots.h"
 
 /* Twice the longest that shops report. */
 #define SLOW_CLEAR_PAUSE (40 * MILLISECOND)
@@ -28,7 +28,7 @@ struct painter {
     bool opened;
     code glass[FRAME_MAX_CELLS];
     int cursor;
-    struct slots slots;
+    struct glyph_cache slots;
     struct {
         int page, brightness, contrast, cursor, dark, lamp;
     } sent;
@@ -107,7 +107,7 @@ static void open_display(struct painter *painter, struct wire *out)
     }
     send_modes(painter, out);
     forget_cells(painter, 0, painter->cells);
-    painter->slots = (struct slots){0};
+    painter->slots = (struct glyph_cache){0};
     painter->sent.brightness = painter->sent.contrast = FORGOTTEN;
     painter->scrolling_row = UNSET;
     painter->refresh_stage = STAGE_NONE;
@@ -254,15 +254,15 @@ static unsigned encode(struct painter *painter, const struct frame *frame, code 
     /* First keep all that are loaded, or a newcomer could push out one that is used further on. */
     for (int at = 0; at < painter->cells; at++) {
         const struct shape *shape = shape_of(painter, frame->cells[at]);
-        int slot = shape ? slots_find(&painter->slots, shape) : UNSET;
+        int slot = shape ? glyph_cache_find(&painter->slots, shape) : UNSET;
         needed |= slot == UNSET ? 0 : 1U << slot;
     }
     for (int at = 0; at < painter->cells; at++) {
         const struct shape *shape = shape_of(painter, frame->cells[at]);
-        int slot = shape ? slots_find(&painter->slots, shape) : UNSET;
+        int slot = shape ? glyph_cache_find(&painter->slots, shape) : UNSET;
         if (shape && slot == UNSET) {
-            slot = slots_take(&painter->slots, painter->alphabet->glyph_slots, shape,
-                              needed | uploads, slots_in_view(painter));
+            slot = glyph_cache_take(&painter->slots, painter->alphabet->glyph_slots, shape,
+                                    needed | uploads, slots_in_view(painter));
             uploads |= slot == UNSET ? 0 : 1U << slot;
         }
         wanted[at] = slot == UNSET ? code_in_rom(painter, frame->cells[at]) : CODE_SLOT | slot;

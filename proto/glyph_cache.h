@@ -4,7 +4,7 @@
 #include "proto/text/alphabet.h"
 
 /* Starts as zeroes: nothing loaded. Sets of slots are bit masks. */
-struct slots {
+struct glyph_cache {
     struct shape shapes[ALPHABET_MAX_SLOTS];
     uint64_t last_used[ALPHABET_MAX_SLOTS];
     uint64_t clock;
@@ -12,9 +12,9 @@ struct slots {
 };
 
 /* The slot that holds `shape`, or UNSET. */
-int slots_find(struct slots *slots, const struct shape *shape);
+int glyph_cache_find(struct glyph_cache *cache, const struct shape *shape);
 
 /* Gives `shape` one of the first `count` slots that is not `needed`: if possible one that is not
  * `in_view`, and of those the longest unused. UNSET if all are needed. */
-int slots_take(struct slots *slots, int count, const struct shape *shape, unsigned needed,
-               unsigned in_view);
+int glyph_cache_take(struct glyph_cache *cache, int count, const struct shape *shape,
+                     unsigned needed, unsigned in_view);
