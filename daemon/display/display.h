@@ -34,9 +34,10 @@ struct display {
     struct latency latency;
     uint64_t messages;
 
-    /* These belong to the shop. */
+    /* These belong to its owners. */
     size_t index;
     struct snapshot *snapshot; /* or NULL */
+    bool restored;             /* has been given what it had under an earlier daemon */
 
     /* The rest is private. */
     struct display_host *host;

@@ -28,8 +28,7 @@ static void typeset_text(struct job *job, const struct slide *slide, const char 
                          size_t window, struct cells *out)
 {
     cells_init(out);
-    job_typeset(job, field,
-                typeset_moving(&job->typesetter, slide->text, window, !slide->is_ticker, out));
+    job_typeset(job, field, typeset_moving(&job->typesetter, slide->text, window, true, out));
 }
 
 static void put_given_row(struct job *job, int row, cell *cells, size_t count, enum align align)
@@ -90,7 +89,9 @@ void layout_ticker(struct job *job, const struct slide *slide)
 
     reserve_currency_sign(job, slide->text);
     struct run title = job_run(job, "title", slide->title, job->size.cols);
-    typeset_text(job, slide, "text", job->size.cols, &text);
+    cells_init(&text);
+    job_typeset(job, "text",
+                typeset_looping(&job->typesetter, slide->text, job->size.cols, TICKER_GAP, &text));
     if (job_show(job, 1, &text)) {
         struct show *show = job->show;
         show->kind = SHOW_TICKER;

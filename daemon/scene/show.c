@@ -11,8 +11,6 @@
 #define PAGE_TIME (2500 * MILLISECOND)
 #define HALF_BLINK (500 * MILLISECOND)
 
-enum { TICKER_GAP = 4 };
-
 struct show *show_new(struct size size, int screen_count, const cell *text, size_t length)
 {
     size_t still = (size_t)screen_count * size.cols * size.rows;

@@ -4,7 +4,10 @@
 #include "config/slide.h"
 #include "proto/dialect.h"
 
-enum { SHOW_MAX_SCREENS = 2 };
+enum {
+    SHOW_MAX_SCREENS = 2,
+    TICKER_GAP = 4, /* the least between a ticker's end and its start */
+};
 
 /* Cells of one row, from a cell's number in the frame. */
 struct field {

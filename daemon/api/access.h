@@ -1,0 +1,32 @@
+/* Who may reach which displays. */
+#pragma once
+
+#include "daemon/display/shop.h"
+
+/* The displays that one connection may use. */
+struct reach {
+    size_t count;
+    struct display *only; /* if `count` is 1 */
+    const bool *allowed;  /* by a display's index; NULL for all, or for `only` */
+};
+
+bool reach_includes(const struct reach *reach, const struct display *display);
+
+/* The [client] sections, worked out against a shop. */
+struct access;
+
+/* Borrows `config`. Allocates all that access_fill needs; NULL when out of memory. */
+struct access *access_new(const struct config *config);
+void access_free(struct access *access);
+
+/* Once the shop matches the configuration. */
+void access_fill(struct access *access, const struct shop *shop);
+
+/* What a network client at `address` may reach with `token`, which may be NULL; or NULL if no
+ * client matches. With no [client] at all, that is everything. Takes the same time for any wrong
+ * token. */
+const struct reach *access_admit(const struct access *access, const union address *address,
+                                 const char *token);
+
+/* What the main Unix socket reaches. */
+const struct reach *access_everything(const struct access *access);

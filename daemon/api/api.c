@@ -1,0 +1,61 @@
+#include "daemon/api/api.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "daemon/api/events.h"
+#include "daemon/api/keep.h"
+#include "daemon/api/restore.h"
+
+struct api *api_new(void)
+{
+    struct api *api = calloc(1, sizeof *api);
+    if (!api)
+        return NULL;
+    api->started = loop_now();
+    shop_init(&api->shop);
+    list_init(&api->keeping);
+    events_init(api);
+    return api;
+}
+
+int api_configure(struct api *api, const struct config *config)
+{
+    struct access *access = access_new(config);
+    struct targets *targets = targets_new(config->display_count);
+
+    if (!api->store)
+        api->store = store_open(config->state_dir, restore_check);
+    if (!access || !targets || !api->store || shop_configure(&api->shop, config) < 0) {
+        access_free(access);
+        targets_free(targets);
+        return -ENOMEM;
+    }
+    access_fill(access, &api->shop);
+    access_free(api->access);
+    targets_free(api->targets);
+    api->config = config;
+    api->access = access;
+    api->targets = targets;
+    api->generation++;
+    restore_new_displays(api);
+    return 0;
+}
+
+void api_close(struct api *api)
+{
+    keep_abandon(api);
+    store_close(api->store);
+    api->store = NULL;
+    shop_close(&api->shop);
+}
+
+void api_free(struct api *api)
+{
+    if (!api)
+        return;
+    api_close(api);
+    access_free(api->access);
+    targets_free(api->targets);
+    free(api);
+}

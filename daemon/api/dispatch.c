@@ -1,0 +1,252 @@
+#include "daemon/api/dispatch.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "daemon/api/events.h"
+#include "daemon/api/keep.h"
+#include "daemon/api/report.h"
+
+struct call {
+    struct session *session;
+    struct api *api;
+    struct text line;
+    struct request request;
+    struct targets *targets;
+    struct verdict verdict;
+    bool answered; /* or is going to be, by somebody else */
+};
+
+/* Messages that show something */
+
+static void pass_on_warnings(struct call *call, const struct remarks *remarks, const char *place,
+                             const struct display *display)
+{
+    for (int i = 0; i < remarks->count; i++)
+        verdict_warn(&call->verdict, "%s%s on %s", place, remarks->warnings[i],
+                     display->config->name);
+}
+
+static bool lay_out(struct call *call, size_t target)
+{
+    struct display *display = call->targets->displays[target];
+    struct remarks remarks;
+
+    remarks.count = 0;
+    int error = entry_new(&display->style, call->request.message, &remarks,
+                          &call->targets->entries[target]);
+    if (error == -ERANGE)
+        return verdict_refuse(&call->verdict, ERROR_BAD_FIELD, "%s on %s", remarks.refusal,
+                              display->config->name);
+    pass_on_warnings(call, &remarks, "", display);
+    return !error || verdict_no_memory(&call->verdict);
+}
+
+/* What a restart should put back is the newest word on the sale, even one that is still queued. */
+static void take_snapshot(const struct call *call, struct display *display, int64_t wall)
+{
+    const struct message *message = call->request.message;
+
+    if (message_is_sale(message) || (message_is_pinned(message) && !message->background))
+        snapshot_save(display->snapshot, call->line.bytes, call->line.size, wall);
+    else if (message_ends_sale(message) || message->type == MESSAGE_CLEAR)
+        snapshot_erase(display->snapshot);
+}
+
+static void push_all(struct call *call)
+{
+    const struct targets *targets = call->targets;
+    bool waits = call->request.wait && call->request.reply && !call->session->outbox.muted;
+    struct awaited *awaited = waits ? awaited_new(targets->count) : NULL;
+    struct moment moment = moment_now();
+
+    if (waits && !awaited) {
+        verdict_no_memory(&call->verdict);
+        return;
+    }
+    for (size_t i = 0; i < targets->count; i++)
+        if (display_push(targets->displays[i], targets->entries[i], moment,
+                         awaited_waiter(awaited, i)))
+            take_snapshot(call, targets->displays[i], moment.wall);
+    if (awaited)
+        outbox_await(&call->session->outbox, awaited, &call->verdict, call->request.id);
+    call->answered = waits;
+}
+
+static void note_offline(struct call *call)
+{
+    for (size_t i = 0; i < call->targets->count; i++)
+        if (!display_is_online(call->targets->displays[i]))
+            verdict_note_offline(&call->verdict, call->targets->displays[i]->config->name);
+}
+
+/* It is laid out for every display before any is touched, since that is all that can fail. */
+static void show(struct call *call)
+{
+    const struct request *request = &call->request;
+    size_t ready = 0;
+
+    if (request->message->type == MESSAGE_SLIDE)
+        request->message->background =
+            request->background == UNSET ? call->targets->broadcast : request->background;
+    while (ready < call->targets->count && lay_out(call, ready))
+        ready++;
+    if (ready == call->targets->count) {
+        note_offline(call);
+        push_all(call);
+    }
+    while (ready > 0)
+        entry_unref(call->targets->entries[--ready]);
+}
+
+/* Messages that are stored */
+
+/* What the request asks for that the display lacks, or NULL. */
+static const char *find_unsupported(const struct request *request, const struct panel *panel)
+{
+    const struct overrides *set = &request->overrides;
+
+    if (request->type == REQUEST_GLYPH && !request->drops_glyph && !panel->glyphs)
+        return panel->dialect->define_glyph ? "char: glyphs are off (set glyphs = on)"
+                                            : "char: there are no user-defined glyphs";
+    if (set->brightness != UNSET && !panel->dialect->dim)
+        return "brightness: cannot be set";
+    if (set->contrast != UNSET && !panel->dialect->contrast)
+        return "contrast: cannot be set";
+    return set->cursor == true && !panel->dialect->cursor_on.size ? "cursor: cannot be shown"
+                                                                  : NULL;
+}
+
+static bool is_supported(struct call *call)
+{
+    for (size_t i = 0; i < call->targets->count; i++) {
+        const struct display_config *config = call->targets->displays[i]->config;
+        const char *lack = find_unsupported(&call->request, &config->panel);
+        if (lack)
+            return verdict_refuse(&call->verdict, ERROR_UNSUPPORTED, "%s on %s, whose driver is %s",
+                                  lack, config->name, config->panel.dialect->name);
+    }
+    return true;
+}
+
+/* Tries the slides on one display of each of the first few kinds. On all of them, a long playlist
+ * for a large store would hold up the loop. */
+static void try_slides(struct call *call)
+{
+    const struct playlist *playlist = call->request.playlist;
+    const struct panel *tried[4];
+    size_t kinds = 0;
+
+    for (size_t i = 0; i < call->targets->count && kinds < ARRAY_SIZE(tried); i++) {
+        const struct display *display = call->targets->displays[i];
+        size_t kind = 0;
+        while (kind < kinds && !panel_equal(tried[kind], &display->config->panel))
+            kind++;
+        if (kind < kinds)
+            continue;
+        tried[kinds++] = &display->config->panel;
+        for (size_t slide = 0; slide < playlist->count; slide++) {
+            char place[sizeof "slides[1000]."];
+            struct remarks remarks;
+            struct show *show = NULL;
+            remarks.count = 0;
+            layout_slide(&display->style, &playlist->slides[slide], &remarks, &show);
+            free(show);
+            snprintf(place, sizeof place, "slides[%zu].", slide);
+            pass_on_warnings(call, &remarks, place, display);
+        }
+    }
+}
+
+static void keep(struct call *call)
+{
+    if (!is_supported(call))
+        return;
+    if (call->request.playlist)
+        try_slides(call);
+    note_offline(call);
+    call->answered = keep_request(call->session, &call->request, call->targets, &call->verdict);
+}
+
+/* Questions */
+
+static void status(struct call *call)
+{
+    struct api *api = call->api;
+
+    if (!call->request.reply || call->session->outbox.muted)
+        return;
+
+    json_t *displays = json_array();
+    for (size_t i = 0; i < call->targets->count; i++)
+        if (json_array_append_new(displays, report_status(&api->shop, call->targets->displays[i])))
+            verdict_no_memory(&call->verdict);
+    call->verdict.extra =
+        json_pack("{ss sI so}", "version", POLED_VERSION, "uptime_s",
+                  (json_int_t)((loop_now() - api->started) / SECOND), "displays", displays);
+    if (!call->verdict.extra)
+        verdict_no_memory(&call->verdict);
+    if (store_trouble(api->store))
+        verdict_warn(&call->verdict, "%s", store_trouble(api->store));
+}
+
+static void subscribe(struct call *call)
+{
+    json_t *field = call->request.display;
+    bool all = !field || (json_is_string(field) && *json_string_value(field) == '*');
+
+    if (!events_subscribe(call->session, all ? NULL : call->targets, &call->verdict))
+        return;
+    session_answer(call->session, &call->verdict, call->request.id, call->request.reply);
+    call->answered = true;
+    events_catch_up(call->session);
+}
+
+static void carry_out(struct call *call)
+{
+    struct session *session = call->session;
+    const struct request *request = &call->request;
+    bool asks = request->type == REQUEST_STATUS || request->type == REQUEST_SUBSCRIBE;
+
+    if (request->type == REQUEST_AUTH) {
+        session_sign_in(session, json_string_value(request->token), &call->verdict);
+        return;
+    }
+    if (!session_is_admitted(session)) {
+        verdict_refuse(&call->verdict, ERROR_UNAUTHORIZED,
+                       "no [client] admits this address without a token; sign in first with "
+                       "{\"type\":\"auth\",\"token\":\"...\"}");
+        return;
+    }
+    if (request->type == REQUEST_PING ||
+        !targets_resolve(call->targets, &call->api->shop, session_reach(session), request->display,
+                         asks, &call->verdict))
+        return;
+    if (request->message)
+        show(call);
+    else if (request->type == REQUEST_STATUS)
+        status(call);
+    else if (request->type == REQUEST_SUBSCRIBE)
+        subscribe(call);
+    else
+        keep(call);
+}
+
+void dispatch_line(struct session *session, struct text line)
+{
+    struct call call = {.session = session,
+                        .api = session->api,
+                        .line = line_trim(line),
+                        .targets = session->api->targets};
+
+    if (call.line.size == 0)
+        return;
+    call.api->requests++;
+    if (request_read(&call.request, line_parse(call.line, &call.verdict), &call.verdict))
+        carry_out(&call);
+    if (!call.answered)
+        session_answer(session, &call.verdict, call.request.id, call.request.reply);
+    request_clear(&call.request);
+    verdict_clear(&call.verdict);
+}

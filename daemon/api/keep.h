@@ -1,0 +1,17 @@
+/* `playlist`, `set` and `glyph`: stored first, and only then applied and acknowledged. */
+#pragma once
+
+#include "daemon/api/request.h"
+#include "daemon/api/session.h"
+
+/* Puts a checked request in line for the store, taking over what is in `request` and `verdict`. The
+ * session is busy until it has been answered. Returns false, with a refusal, if it takes nothing.
+ */
+bool keep_request(struct session *session, struct request *request, const struct targets *targets,
+                  struct verdict *verdict);
+
+/* Applies one without storing it. Returns 0 or -ENOMEM. */
+int keep_apply(struct display *display, const struct request *request);
+
+/* Forgets those that are still in line. */
+void keep_abandon(struct api *api);

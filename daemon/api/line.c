@@ -1,0 +1,104 @@
+#include "daemon/api/line.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { MAX_NESTING = 16 };
+
+#define ONE_A_LINE "send each message as one JSON object on one line, not spread over lines"
+
+static bool starts_with(struct text line, const char *start)
+{
+    return line.size >= strlen(start) && memcmp(line.bytes, start, strlen(start)) == 0;
+}
+
+static bool is_padding(char c)
+{
+    return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == '\0';
+}
+
+struct text line_trim(struct text line)
+{
+    static const char byte_order_mark[] = "\xEF\xBB\xBF";
+
+    while (line.size > 0 && is_padding(line.bytes[line.size - 1]))
+        line.size--;
+    while (line.size > 0 && (is_padding(*line.bytes) || starts_with(line, byte_order_mark))) {
+        size_t skipped = is_padding(*line.bytes) ? 1 : strlen(byte_order_mark);
+        line = (struct text){line.bytes + skipped, line.size - skipped};
+    }
+    return line;
+}
+
+/* By the method alone, since a long enough URL would push the version out of sight. */
+bool line_is_http(struct text line)
+{
+    size_t letters = 0;
+
+    while (letters < line.size && line.bytes[letters] >= 'A' && line.bytes[letters] <= 'Z')
+        letters++;
+    struct text rest = {line.bytes + letters, line.size - letters};
+    return letters >= strlen("GET") &&
+           (starts_with(rest, " /") || memmem(rest.bytes, rest.size, " HTTP/", strlen(" HTTP/")));
+}
+
+static bool nests_too_deep(struct text line)
+{
+    bool in_string = false;
+    int depth = 0;
+
+    for (size_t i = 0; i < line.size && depth <= MAX_NESTING; i++) {
+        char c = line.bytes[i];
+        if (c == '"')
+            in_string = !in_string;
+        else if (in_string)
+            i += c == '\\';
+        else
+            depth += (c == '{' || c == '[') - (c == '}' || c == ']');
+    }
+    return depth > MAX_NESTING;
+}
+
+static void explain(struct text line, const json_error_t *error, struct verdict *verdict)
+{
+    enum json_error_code code = json_error_code(error);
+
+    if (errno == ENOMEM)
+        verdict_no_memory(verdict);
+    else if (memchr(line.bytes, '\0', line.size))
+        verdict_refuse(verdict, ERROR_BAD_JSON,
+                       "the line has NUL bytes inside, as UTF-16 has; send it as UTF-8");
+    else if (code == json_error_invalid_utf8)
+        verdict_refuse(verdict, ERROR_BAD_JSON, "the line is not UTF-8: %s", error->text);
+    else if (code == json_error_premature_end_of_input || *line.bytes != '{')
+        verdict_refuse(verdict, ERROR_BAD_JSON, "%s; " ONE_A_LINE, error->text);
+    else
+        verdict_refuse(verdict, ERROR_BAD_JSON, "%s, at column %d", error->text, error->column);
+}
+
+json_t *line_parse(struct text line, struct verdict *verdict)
+{
+    json_error_t error;
+
+    if (line.size > LINE_MAX_SIZE) {
+        verdict_refuse(verdict, ERROR_TOO_LARGE, "a line is limited to 256 KiB");
+        return NULL;
+    }
+    if (nests_too_deep(line)) {
+        verdict_refuse(verdict, ERROR_TOO_LARGE, "the JSON is too deep: the limit is nesting 16");
+        return NULL;
+    }
+    errno = 0;
+    json_t *root = json_loadb(line.bytes, line.size,
+                              JSON_REJECT_DUPLICATES | JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
+    /* jansson 2.14 drops a character when its lexer runs out of memory, and reports success. */
+    if (json_is_object(root) && errno != ENOMEM)
+        return root;
+    if (root && errno != ENOMEM)
+        verdict_refuse(verdict, ERROR_BAD_JSON, "expected an object, got %s; " ONE_A_LINE,
+                       quote(root).text);
+    else
+        explain(line, &error, verdict);
+    json_decref(root);
+    return NULL;
+}

@@ -1,0 +1,20 @@
+/* From the bytes of one line to a JSON object, with errors that say what to change. */
+#pragma once
+
+#include "daemon/api/verdict.h"
+
+enum { LINE_MAX_SIZE = 256 * 1024 };
+
+struct text {
+    const char *bytes;
+    size_t size;
+};
+
+/* Without a byte-order mark, or the spaces and NULs around it. A blank line comes out empty. */
+struct text line_trim(struct text line);
+
+/* Whether it starts as an HTTP request does. */
+bool line_is_http(struct text line);
+
+/* A new object, or NULL with a refusal. */
+json_t *line_parse(struct text line, struct verdict *verdict);

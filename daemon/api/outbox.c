@@ -1,0 +1,208 @@
+#include "daemon/api/outbox.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct awaited {
+    struct list link;
+    struct outbox *outbox;
+    struct verdict verdict;
+    struct buffer id; /* as JSON, whose size can be counted */
+    enum outcome worst;
+    size_t count, outstanding;
+    size_t cost;
+    struct buffer later;
+    struct waiter waiters[];
+};
+
+struct dump {
+    struct buffer *buffer;
+    bool failed; /* jansson overlooks a failure while it writes a key */
+};
+
+static int dump_piece(const char *bytes, size_t size, void *context)
+{
+    struct dump *dump = context;
+    dump->failed = dump->failed || buffer_append(dump->buffer, bytes, size) < 0;
+    return dump->failed ? -1 : 0;
+}
+
+int append_json_line(struct buffer *buffer, const json_t *json)
+{
+    const size_t flags = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15);
+    struct dump dump = {buffer, false};
+    size_t before = buffer->size;
+
+    if (json_dump_callback(json, dump_piece, &dump, flags) == 0 && dump_piece("\n", 1, &dump) == 0)
+        return 0;
+    buffer->size = before;
+    return -ENOMEM;
+}
+
+/* Nearly every reply is one of these two, and jansson takes as long to write one as to read the
+ * request. */
+static int append_plain_reply(struct buffer *buffer, const json_t *id)
+{
+    static const char ok[] = "{\"ok\":true}\n";
+    char line[64];
+
+    if (!id)
+        return buffer_append(buffer, ok, sizeof ok - 1);
+    return buffer_append(buffer, line,
+                         snprintf(line, sizeof line,
+                                  "{\"ok\":true,\"id\":%" JSON_INTEGER_FORMAT "}\n",
+                                  json_integer_value(id)));
+}
+
+static int append_reply(struct buffer *buffer, const struct verdict *verdict, json_t *id)
+{
+    if (verdict->code == ERROR_NONE && !verdict->warnings && !verdict->offline && !verdict->extra &&
+        !verdict->result && (!id || json_is_integer(id)))
+        return append_plain_reply(buffer, id);
+
+    json_t *reply = verdict_reply(verdict, id);
+    int error = append_json_line(buffer, reply);
+    json_decref(reply);
+    return error;
+}
+
+static struct awaited *last_awaited(struct outbox *outbox)
+{
+    if (list_is_empty(&outbox->awaited))
+        return NULL;
+    return CONTAINER_OF(outbox->awaited.previous, struct awaited, link);
+}
+
+static struct buffer *end_of(struct outbox *outbox)
+{
+    struct awaited *last = last_awaited(outbox);
+    return last ? &last->later : &outbox->ready;
+}
+
+static void note_added(struct outbox *outbox, int error, size_t size)
+{
+    struct awaited *last = last_awaited(outbox);
+
+    outbox->broken = outbox->broken || error;
+    if (last && !error) {
+        last->cost += size;
+        outbox->held += size;
+    } else {
+        defer(outbox->wake);
+    }
+}
+
+void outbox_add(struct outbox *outbox, const char *line, size_t size)
+{
+    if (!outbox->muted)
+        note_added(outbox, buffer_append(end_of(outbox), line, size), size);
+}
+
+void outbox_reply(struct outbox *outbox, const struct verdict *verdict, json_t *id)
+{
+    if (outbox->muted)
+        return;
+
+    struct buffer *end = end_of(outbox);
+    size_t before = end->size;
+    int error = append_reply(end, verdict, id);
+    note_added(outbox, error, end->size - before);
+}
+
+static void awaited_free(struct awaited *awaited)
+{
+    for (size_t i = 0; i < awaited->count; i++)
+        waiter_cancel(&awaited->waiters[i]);
+    awaited->outbox->held -= awaited->cost;
+    verdict_clear(&awaited->verdict);
+    buffer_clear(&awaited->id);
+    buffer_clear(&awaited->later);
+    free(awaited);
+}
+
+static int release(struct outbox *outbox, struct awaited *awaited)
+{
+    static const char *const results[] = {[OUTCOME_WRITTEN] = "written",
+                                          [OUTCOME_SKIPPED] = "skipped",
+                                          [OUTCOME_OFFLINE] = "offline"};
+    json_t *id = NULL;
+
+    if (awaited->id.size > 0) {
+        id = json_loadb(awaited->id.data, awaited->id.size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+        if (!id)
+            return -ENOMEM;
+    }
+    awaited->verdict.result = results[awaited->worst];
+    int error = append_reply(&outbox->ready, &awaited->verdict, id);
+    json_decref(id);
+    return error ? error : buffer_append(&outbox->ready, awaited->later.data, awaited->later.size);
+}
+
+static void release_finished(struct outbox *outbox)
+{
+    while (!list_is_empty(&outbox->awaited) &&
+           CONTAINER_OF(outbox->awaited.next, struct awaited, link)->outstanding == 0) {
+        struct awaited *first = CONTAINER_OF(list_shift(&outbox->awaited), struct awaited, link);
+        if (!outbox->muted && release(outbox, first) < 0)
+            outbox->broken = true;
+        awaited_free(first);
+        defer(outbox->wake);
+    }
+}
+
+static void on_outcome(struct waiter *waiter, enum outcome outcome)
+{
+    struct awaited *awaited = waiter->context;
+
+    awaited->worst = MAX(awaited->worst, outcome);
+    if (--awaited->outstanding == 0)
+        release_finished(awaited->outbox);
+}
+
+struct awaited *awaited_new(size_t count)
+{
+    size_t size = sizeof(struct awaited) + count * sizeof(struct waiter);
+    struct awaited *awaited = malloc(size);
+    if (!awaited)
+        return NULL;
+
+    /* Each waiter keeps an entry alive, with its layout and its message. */
+    const size_t entry_cost = 1024;
+    *awaited =
+        (struct awaited){.count = count, .outstanding = count, .cost = size + count * entry_cost};
+    for (size_t i = 0; i < count; i++)
+        awaited->waiters[i] = (struct waiter){.done = on_outcome, .context = awaited};
+    return awaited;
+}
+
+struct waiter *awaited_waiter(struct awaited *awaited, size_t index)
+{
+    return awaited ? &awaited->waiters[index] : NULL;
+}
+
+void outbox_await(struct outbox *outbox, struct awaited *awaited, struct verdict *verdict,
+                  json_t *id)
+{
+    awaited->outbox = outbox;
+    awaited->verdict = *verdict;
+    *verdict = (struct verdict){0};
+    if (id && append_json_line(&awaited->id, id) < 0)
+        outbox->broken = true;
+    awaited->cost += awaited->id.size;
+    outbox->held += awaited->cost;
+    list_append(&outbox->awaited, &awaited->link);
+}
+
+void outbox_init(struct outbox *outbox, struct deferred *wake)
+{
+    *outbox = (struct outbox){.wake = wake};
+    list_init(&outbox->awaited);
+}
+
+void outbox_clear(struct outbox *outbox)
+{
+    for (struct list *link; (link = list_shift(&outbox->awaited));)
+        awaited_free(CONTAINER_OF(link, struct awaited, link));
+    buffer_clear(&outbox->ready);
+}

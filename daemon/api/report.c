@@ -1,0 +1,137 @@
+#include "daemon/api/report.h"
+
+#include <utf8proc.h>
+
+#include "daemon/api/verdict.h"
+
+static const char *const mode_names[] = {
+    [MODE_IDLE] = "idle", [MODE_SALE] = "sale", [MODE_ALERT] = "alert"};
+
+static const char *const lamp_names[] = {[LAMP_OFF] = "off",
+                                         [LAMP_PRICE] = "price",
+                                         [LAMP_TOTAL] = "total",
+                                         [LAMP_PAID] = "paid",
+                                         [LAMP_CHANGE] = "change"};
+
+/* Adds all of `more` and drops it. A report is whole or not at all. */
+static json_t *merge(json_t *object, json_t *more)
+{
+    if (json_object_update_new(object, more) == 0)
+        return object;
+    json_decref(object);
+    return NULL;
+}
+
+static json_t *text_or_null(const char *text)
+{
+    return text ? json_text(text) : json_null();
+}
+
+static json_t *describe_rows(const struct frame *frame)
+{
+    json_t *rows = json_array();
+
+    for (int row = 0; row < frame->rows; row++) {
+        char text[FRAME_ROW_TEXT_SIZE];
+        frame_row_text(frame, row, text);
+        if (json_array_append_new(rows, json_string(text)) < 0) {
+            json_decref(rows);
+            return NULL;
+        }
+    }
+    return rows;
+}
+
+/* The shapes from `glyph` messages that are in view, which no font can tell a viewer. */
+static json_t *describe_glyphs(const struct display *display, const struct frame *frame)
+{
+    json_t *glyphs = json_object();
+
+    for (int i = 0; glyphs && i < frame->cols * frame->rows; i++) {
+        uint32_t code_point = frame->cells[i] & CELL_CHAR;
+        const struct shape *shape = alphabet_custom_shape(&display->alphabet, code_point);
+        char key[5] = {0};
+        if (!shape || !(frame->cells[i] & CELL_GLYPH))
+            continue;
+        const uint8_t *rows = shape->rows;
+        utf8proc_encode_char((int32_t)code_point, (uint8_t *)key);
+        glyphs = merge(glyphs, json_pack("{s[iiiiiii]}", key, rows[0], rows[1], rows[2], rows[3],
+                                         rows[4], rows[5], rows[6]));
+    }
+    return glyphs;
+}
+
+static json_t *describe_glass(const struct display *display, const struct glass *glass)
+{
+    const struct dialect *dialect = display->config->panel.dialect;
+    int brightness = glass->look.brightness == UNSET ? 100 : glass->look.brightness;
+    json_t *description =
+        json_pack("{ss so sb si ss*}", "mode", mode_names[glass->mode], "screen",
+                  describe_rows(&glass->frame), "power", !glass->look.dark, "brightness",
+                  brightness, "lamp", dialect->light_lamp ? lamp_names[glass->frame.lamp] : NULL);
+
+    if (display->alphabet.custom_count == 0)
+        return description;
+    return merge(description, json_pack("{so}", "glyphs", describe_glyphs(display, &glass->frame)));
+}
+
+static json_t *describe_health(const struct display *display)
+{
+    const struct health *health = link_health(display->link);
+    char since[sizeof "2000-12-31T23:59:59Z"] = "";
+    time_t seconds = health->since / SECOND;
+    struct tm utc;
+
+    if (gmtime_r(&seconds, &utc))
+        strftime(since, sizeof since, "%Y-%m-%dT%H:%M:%SZ", &utc);
+    json_t *error = health->state == LINK_ONLINE
+                        ? json_null()
+                        : json_pack("{ss so}", "code", fault_code_name(health->fault.code),
+                                    "message", json_text(health->fault.message));
+    return json_pack("{ss ss so}", "state", link_state_name(health->state), "since", since, "error",
+                     error);
+}
+
+static json_t *describe_counts(const struct shop *shop, const struct display *display)
+{
+    return json_pack("{sI sI sI sI so}", "queued", (json_int_t)scene_queued(display->scene),
+                     "skipped", (json_int_t)scene_skipped(display->scene), "reconnects",
+                     (json_int_t)link_health(display->link)->reconnects, "bytes",
+                     (json_int_t)link_bytes(display->link), "playlist_error",
+                     text_or_null(shop_playlist_error(shop, display)));
+}
+
+json_t *report_status(const struct shop *shop, struct display *display)
+{
+    const struct display_config *config = display->config;
+    const struct sim *sim = link_sim(display->link);
+    struct glass glass;
+    json_t *status =
+        json_pack("{ss ss so si si}", "name", config->name, "driver", config->panel.dialect->name,
+                  "device", json_text(config->device.name), "cols", config->panel.size.cols, "rows",
+                  config->panel.size.rows);
+
+    display_peek(display, &glass);
+    status = merge(status, describe_health(display));
+    status = merge(status, describe_glass(display, &glass));
+    status = merge(status, describe_counts(shop, display));
+    if (!sim)
+        return status;
+    sim_glass(sim, &glass.frame);
+    return merge(status, json_pack("{so}", "glass", describe_rows(&glass.frame)));
+}
+
+static json_t *begin_event(const char *kind, const struct display *display)
+{
+    return json_pack("{ss ss}", "event", kind, "display", display->config->name);
+}
+
+json_t *report_state_event(const struct display *display)
+{
+    return merge(begin_event("state", display), describe_health(display));
+}
+
+json_t *report_screen_event(const struct display *display)
+{
+    return merge(begin_event("screen", display), describe_glass(display, display_glass(display)));
+}

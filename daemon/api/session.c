@@ -1,0 +1,110 @@
+#include "daemon/api/session.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_HELD = 4 << 20 };
+
+static void look_up_reach(struct session *session)
+{
+    const struct api *api = session->api;
+    const struct reach *reach = access_everything(api->access);
+
+    if (session->address.any.sa_family != AF_UNSPEC)
+        reach = access_admit(api->access, &session->address, session->token);
+    session->generation = api->generation;
+    session->admitted = reach != NULL;
+    session->reach = reach ? *reach : (struct reach){0};
+    if (!session->lane)
+        return;
+
+    struct display *lane = shop_find(&api->shop, session->lane);
+    bool open = lane && reach_includes(&session->reach, lane);
+    session->reach = (struct reach){open, open ? lane : NULL, NULL};
+}
+
+const struct reach *session_reach(struct session *session)
+{
+    if (session->generation != session->api->generation)
+        look_up_reach(session);
+    return &session->reach;
+}
+
+bool session_is_admitted(struct session *session)
+{
+    session_reach(session);
+    return session->admitted;
+}
+
+bool session_sign_in(struct session *session, const char *token, struct verdict *verdict)
+{
+    if (session->address.any.sa_family == AF_UNSPEC)
+        return true;
+    if (!access_admit(session->api->access, &session->address, token)) {
+        session->failed_sign_ins++;
+        return verdict_refuse(verdict, ERROR_UNAUTHORIZED,
+                              "token: no [client] has this token for this address");
+    }
+
+    char *copy = strdup(token);
+    if (!copy)
+        return verdict_no_memory(verdict);
+    free(session->token);
+    session->token = copy;
+    look_up_reach(session);
+    return true;
+}
+
+bool session_is_busy(const struct session *session)
+{
+    return session->keeping || session->outbox.held > MAX_HELD;
+}
+
+bool session_owes_reply(const struct session *session)
+{
+    return session->keeping || !list_is_empty(&session->outbox.awaited);
+}
+
+bool session_is_subscribed(const struct session *session)
+{
+    return !list_is_empty(&session->subscription);
+}
+
+void session_answer(struct session *session, const struct verdict *verdict, json_t *id, bool wanted)
+{
+    session->api->refusals[verdict->code] += verdict->code != ERROR_NONE;
+    if (session->first_refusal == ERROR_NONE)
+        session->first_refusal = verdict->code;
+    if (wanted)
+        outbox_reply(&session->outbox, verdict, id);
+}
+
+struct session *session_new(struct api *api, const struct origin *origin, struct deferred *wake)
+{
+    struct session *session = malloc(sizeof *session);
+    if (!session)
+        return NULL;
+    *session = (struct session){.api = api, .address = origin->address};
+    outbox_init(&session->outbox, wake);
+    list_init(&session->subscription);
+    if (origin->lane && !(session->lane = strdup(origin->lane))) {
+        session_free(session);
+        return NULL;
+    }
+    look_up_reach(session);
+    return session;
+}
+
+void session_free(struct session *session)
+{
+    if (!session)
+        return;
+    if (session->keeping)
+        *session->keeping = NULL;
+    list_remove(&session->subscription);
+    json_decref(session->subscribed_to);
+    outbox_clear(&session->outbox);
+    free(session->lane);
+    free(session->token);
+    free(session);
+}

@@ -1,0 +1,60 @@
+/* One client's conversation, apart from how its bytes travel. */
+#pragma once
+
+#include "daemon/api/core.h"
+#include "daemon/api/line.h"
+#include "daemon/api/outbox.h"
+
+struct origin {
+    union address address; /* of a network client, which must match a [client] if there is any */
+    const char *lane;      /* the one display that this way in is for, or NULL */
+};
+
+/* A transport uses `outbox`, and leaves the rest to daemon/api. */
+struct session {
+    struct api *api;
+    struct outbox outbox;
+    enum error_code first_refusal;
+
+    union address address;
+    char *lane, *token;
+    bool admitted;
+    struct reach reach;
+    unsigned generation; /* of `admitted` and `reach` */
+    int failed_sign_ins;
+
+    struct session **keeping; /* what points back here while a request is with the store */
+
+    struct list subscription;
+    json_t *subscribed_to; /* the names, as an object's keys; NULL for all within reach */
+    bool missed_events;
+};
+
+/* `wake` is deferred whenever there is more to send, or the session can take lines again. NULL when
+ * out of memory. */
+struct session *session_new(struct api *api, const struct origin *origin, struct deferred *wake);
+
+/* What has been handled takes effect all the same. */
+void session_free(struct session *session);
+
+/* Whether it may do anything but sign in. A reload can change that. */
+bool session_is_admitted(struct session *session);
+
+/* What it may use now; nothing, if it is not admitted. */
+const struct reach *session_reach(struct session *session);
+
+/* Whether the token was right. It is checked again after each reload. */
+bool session_sign_in(struct session *session, const char *token, struct verdict *verdict);
+
+/* Whether its next line has to wait: for the store, or for waiting replies that take much memory.
+ */
+bool session_is_busy(const struct session *session);
+
+/* Whether a reply is still to come into the outbox. */
+bool session_owes_reply(const struct session *session);
+
+bool session_is_subscribed(const struct session *session);
+
+/* Counts the verdict and, if `wanted`, sends it. */
+void session_answer(struct session *session, const struct verdict *verdict, json_t *id,
+                    bool wanted);

@@ -1,0 +1,129 @@
+#include "daemon/api/targets.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct targets *targets_new(size_t display_count)
+{
+    struct targets *targets = calloc(1, sizeof *targets);
+    if (!targets)
+        return NULL;
+    targets->displays = calloc(display_count, sizeof(struct display *));
+    targets->entries = calloc(display_count, sizeof(struct entry *));
+    targets->chosen = calloc(display_count, sizeof(bool));
+    if (targets->displays && targets->entries && targets->chosen)
+        return targets;
+    targets_free(targets);
+    return NULL;
+}
+
+void targets_free(struct targets *targets)
+{
+    if (!targets)
+        return;
+    free(targets->displays);
+    free(targets->entries);
+    free(targets->chosen);
+    free(targets);
+}
+
+struct names {
+    char text[640];
+};
+
+static struct names list_names(const struct shop *shop, const struct reach *reach)
+{
+    const size_t room = sizeof(struct names) - sizeof " and 18446744073709551615 more";
+    struct names names = {0};
+    size_t used = 0, listed = 0;
+
+    for (size_t i = 0; i < shop->count; i++) {
+        const char *name = shop->displays[i]->config->name;
+        if (!reach_includes(reach, shop->displays[i]))
+            continue;
+        if (used + strlen(", ") + strlen(name) > room)
+            break;
+        used +=
+            snprintf(names.text + used, sizeof names - used, "%s%s", listed++ ? ", " : "", name);
+    }
+    if (listed < reach->count)
+        snprintf(names.text + used, sizeof names - used, " and %zu more", reach->count - listed);
+    return names;
+}
+
+static void choose(struct targets *targets, struct display *display)
+{
+    if (!targets->chosen[display->index])
+        targets->displays[targets->count++] = display;
+    targets->chosen[display->index] = true;
+}
+
+static bool choose_all(struct targets *targets, const struct shop *shop, const struct reach *reach)
+{
+    for (size_t i = 0; i < shop->count && targets->count < reach->count; i++)
+        if (reach_includes(reach, shop->displays[i]))
+            choose(targets, shop->displays[i]);
+    return true;
+}
+
+/* A group means those of its displays that are within reach. */
+static bool choose_word(struct targets *targets, const struct shop *shop, const struct reach *reach,
+                        json_t *word, struct verdict *verdict)
+{
+    size_t count;
+    const struct listing *found = shop_lookup(shop, json_string_value(word), &count);
+    bool all = strcmp(json_string_value(word), "*") == 0, any = false;
+
+    targets->broadcast = targets->broadcast || all || (found && found->is_group);
+    if (all)
+        return choose_all(targets, shop, reach);
+    if (!found)
+        return verdict_refuse(verdict, ERROR_UNKNOWN_DISPLAY,
+                              "display: no display or group is called %s; the displays are %s",
+                              quote(word).text, list_names(shop, reach).text);
+    for (size_t i = 0; i < count && !(any && targets->count == reach->count); i++) {
+        if (reach_includes(reach, found[i].display)) {
+            choose(targets, found[i].display);
+            any = true;
+        }
+    }
+    return any || verdict_refuse(verdict, ERROR_FORBIDDEN,
+                                 "display: this connection may not use %s, only %s",
+                                 quote(word).text, list_names(shop, reach).text);
+}
+
+static bool choose_field(struct targets *targets, const struct shop *shop,
+                         const struct reach *reach, json_t *field, struct verdict *verdict)
+{
+    if (json_is_string(field))
+        return choose_word(targets, shop, reach, field, verdict);
+    for (size_t i = 0; i < json_array_size(field); i++)
+        if (!choose_word(targets, shop, reach, json_array_get(field, i), verdict))
+            return false;
+    return true;
+}
+
+bool targets_resolve(struct targets *targets, const struct shop *shop, const struct reach *reach,
+                     json_t *field, bool default_all, struct verdict *verdict)
+{
+    bool ok = true;
+
+    targets->count = 0;
+    targets->broadcast = false;
+    if (reach->count == 0)
+        return verdict_refuse(verdict, ERROR_FORBIDDEN, "this connection reaches no display now");
+    if (field)
+        ok = choose_field(targets, shop, reach, field, verdict);
+    else if (reach->count == 1)
+        choose(targets, reach->only);
+    else if (default_all)
+        choose_all(targets, shop, reach);
+    else
+        ok = verdict_refuse(verdict, ERROR_UNKNOWN_DISPLAY,
+                            "display: required where there are several; name one of %s",
+                            list_names(shop, reach).text);
+    for (size_t i = 0; i < targets->count; i++)
+        targets->chosen[targets->displays[i]->index] = false;
+    return ok;
+}

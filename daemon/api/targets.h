@@ -1,0 +1,23 @@
+/* Which displays a request is for. */
+#pragma once
+
+#include "daemon/api/access.h"
+#include "daemon/api/verdict.h"
+
+/* Room for every display of a shop, used again for each request. */
+struct targets {
+    size_t count;
+    bool broadcast; /* named by a group or by "*" */
+    struct display **displays;
+    struct entry **entries; /* for whoever lays a message out for them */
+    bool *chosen;           /* by a display's index */
+};
+
+/* NULL when out of memory. */
+struct targets *targets_new(size_t display_count);
+void targets_free(struct targets *targets);
+
+/* Resolves a request's `display` field, each display once. If the field is NULL, that means all
+ * with `default_all` and otherwise the only one. Names no display beyond `reach`. */
+bool targets_resolve(struct targets *targets, const struct shop *shop, const struct reach *reach,
+                     json_t *field, bool default_all, struct verdict *verdict);

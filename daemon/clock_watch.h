@@ -1,0 +1,10 @@
+/* Wakes the displays when the clock is set, since slides and `sleep` go by it. */
+#pragma once
+
+#include "daemon/display/shop.h"
+
+struct clock_watch;
+
+/* NULL where it cannot be had; displays then notice within a minute. */
+struct clock_watch *clock_watch_new(struct shop *shop);
+void clock_watch_free(struct clock_watch *clock_watch);

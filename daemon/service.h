@@ -1,0 +1,15 @@
+/* What poled tells systemd. Without it, none of this does anything. */
+#pragma once
+
+#include "daemon/display/shop.h"
+
+struct service;
+
+/* Feeds the watchdog from the loop, and keeps the status line current. NULL when out of memory. */
+struct service *service_new(struct shop *shop);
+
+/* Says that poled is stopping. Accepts NULL. */
+void service_free(struct service *service);
+
+void service_ready(struct service *service);
+void service_reloading(void);
