@@ -57,9 +57,9 @@ const struct dialect cd5220_lcd_dialect = {
             {BYTES(0x1B, 0x5B, 0x52), CURSOR_ROW_END},
             {BYTES(0x1B, 0x5B, 0x4B), CURSOR_LAST_CELL},
         },
-    /* The manual is silent on the cursor after these; its relatives' manuals agree. */
-    .clears = {{BYTES(0x0C), CURSOR_HOME}},
-    .clear_row = {BYTES(0x18), CURSOR_ROW_START},
+    /* The manual does not say where these leave the cursor. */
+    .clears = {{BYTES(0x0C), CURSOR_LOST}},
+    .clear_row = {BYTES(0x18), CURSOR_LOST},
 
     .cursor_on = BYTES(0x1B, 0x5F, 1),
     .cursor_off = BYTES(0x1B, 0x5F, 0),

@@ -54,7 +54,8 @@ const struct dialect nec_vfd_dialect = {
         (const struct charset_choice[]){{"ascii", UNSET}, {"nec", UNSET}, {"kd", UNSET}, {NULL, 0}},
 
     .resync = BYTES(0x11, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11, 0x11),
-    .resets = {BYTES(0x0C)},
+    /* It holds one user character, so defining ours frees any letter that another program took. */
+    .resets = {BYTES(0x1A, 0x82, 0, 0, 0, 0, 0, 0, 0, 0x0C)},
     .modes = BYTES(0x11), /* overwrite */
 
     .move = move,
