@@ -26,6 +26,7 @@ static void run_line(struct sim *sim, const uint8_t *args UNUSED)
 }
 
 static const struct sim_command commands[] = {
+    SKIPPED("\x0D", 0), /* an empty line */
     VARIABLE("!", sim_until_return, run_line),
     {0},
 };

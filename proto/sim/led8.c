@@ -30,6 +30,7 @@ static void light_lamp(struct sim *sim, const uint8_t *args)
 static const struct sim_command commands[] = {
     SKIPPED("\x02\x4C", 4), /* each lamp by itself */
     COMMAND("\x0C", 0, screen_clear),
+    SKIPPED("\x0D", 0), /* ends a number, if there is one */
     COMMAND("\x18", 0, screen_clear_row),
     COMMAND("\x1B\x40", 0, sim_reset),
     VARIABLE("\x1B\x51\x41", sim_until_return, show_number),

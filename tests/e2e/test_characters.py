@@ -32,9 +32,11 @@ def test_the_default_is_right_on_every_rom(shop, driver, rom):
 ])
 def test_the_rom_comes_before_a_glyph(shop, driver, charset, text, shown):
     lane = shop.open(driver, charset=charset, refresh="0")
-    assert "warnings" not in show(lane, text)
-    assert [row.replace("\u00a0", " ") for row in lane.glass()] == lane.padded(shown)
-    assert lane.sim.record.glyph_uploads == 0
+    lane.shows_text("Welcome")
+    uploads_on_opening = lane.sim.record.glyph_uploads
+    assert "warnings" not in lane.send(type="text", lines=[text])
+    lane.shows(shown)
+    assert lane.sim.record.glyph_uploads == uploads_on_opening
 
 
 def test_what_cannot_be_shown_is_one_question_mark_and_a_warning(lane):

@@ -80,7 +80,9 @@ def test_no_text_acts_as_a_command(shop, driver):
         text = "".join(map(chr, range(first, first + 16)))
         lane.send(type="text", lines=[text, "guard"], wait=True)
     lane.send(type="text", lines=["!#2þ■█ !!##2", "guard"], wait=True)
-    lane.settle()
+    # aedex has no way to show "!#", which is its attention code.
+    lane.shows_text("!|##2" if driver == "aedex" else "!!##2")
+    assert lane.glass()[0].startswith("|#2" if driver == "aedex" else "!#2")
     assert lane.glass()[1].strip() == "guard"
     assert_well_treated(lane)
 

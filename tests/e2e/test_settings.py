@@ -48,8 +48,10 @@ def test_a_sale_turns_the_power_on(shop):
 
 def test_settings_are_stored_and_outrank_the_file_until_reset(shop):
     lane = shop.open("bolymin", brightness=50, contrast=80)
-    lane.send(type="set", brightness=25, contrast=20, power=False)
+    lane.send(type="set", brightness=25, contrast=20)
     reaches(lane, brightness=25, contrast=20)
+    lane.send(type="set", power=False)
+    reaches(lane, lit=False, brightness=12)  # the backlight goes as low as it can
     shop.poled.stop()
     lane.power_cut()
     shop.start()
