@@ -37,6 +37,13 @@ void entry_unref(struct entry *entry)
     free(entry);
 }
 
+void entry_put(struct entry **place, struct entry *entry)
+{
+    entry_ref(entry);
+    entry_unref(*place);
+    *place = entry;
+}
+
 void entry_restyle(struct entry *entry, const struct style *style)
 {
     free(entry->show);

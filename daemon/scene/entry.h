@@ -25,6 +25,9 @@ int entry_new(const struct style *style, struct message *message, struct remarks
 struct entry *entry_ref(struct entry *entry);
 void entry_unref(struct entry *entry);
 
+/* Makes `*place` a reference to `entry`, and drops the one that it was. Either may be NULL. */
+void entry_put(struct entry **place, struct entry *entry);
+
 /* Lays it out afresh. If it no longer fits, it becomes blank rather than wrong. */
 void entry_restyle(struct entry *entry, const struct style *style);
 

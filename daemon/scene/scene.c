@@ -1,31 +1,18 @@
-/* Messages leave the queue one by one and each settles in a layer. The topmost layer that holds
- * something is what shows; with none, the playlist or the idle banner does. */
+/* Messages leave the queue one by one and each settles in a layer. With no layer to show, the
+ * playlist or the idle banner does. */
 #include "daemon/scene/scene.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/scene/layers.h"
 #include "daemon/scene/queue.h"
 #include "daemon/scene/rotation.h"
-
-#define ALERT_TIME (5 * SECOND)
-#define NOTICE_TIME (10 * SECOND)
-
-/* From the top. The playlist lies between the last two. */
-enum layer {
-    LAYER_ALERT,
-    LAYER_SALE,
-    LAYER_BLANK,
-    LAYER_NOTICE, /* a banner or ticker that ends by itself */
-    LAYER_PINNED,
-    LAYER_STANDING,
-    LAYER_COUNT
-};
 
 struct scene {
     const struct style *style;
     struct queue queue;
-    struct entry *layers[LAYER_COUNT];
+    struct layers layers;
     struct entry *held_off; /* waits for a paid screen to be read */
 
     struct entry *latest; /* the last to take the glass, which the next must leave its hold */
@@ -39,13 +26,6 @@ struct scene {
     struct poster banner;
     instant banner_in_view;
 };
-
-static void put(struct entry **place, struct entry *entry)
-{
-    entry_ref(entry);
-    entry_unref(*place);
-    *place = entry;
-}
 
 static bool is_instruction(const struct entry *entry)
 {
@@ -71,13 +51,13 @@ static void discard(struct scene *scene, struct entry *entry, bool counts)
 {
     pass_over(scene, entry, counts);
     if (entry && message_is_standing(entry->message))
-        put(&scene->layers[LAYER_STANDING], entry);
+        entry_put(&scene->layers.at[LAYER_STANDING], entry);
 }
 
 static void hold_off(struct scene *scene, struct entry *entry)
 {
     discard(scene, scene->held_off, false);
-    put(&scene->held_off, entry);
+    entry_put(&scene->held_off, entry);
 }
 
 static void drop_queue(struct scene *scene)
@@ -89,146 +69,12 @@ static void drop_queue(struct scene *scene)
     }
 }
 
-/* Timeouts */
-
-static duration sale_time(const struct scene *scene, const struct message *message)
-{
-    const struct display_config *config = scene->style->config;
-    duration time = message->slide.length != UNSET ? message->slide.length
-                    : message_is_paid(message)     ? config->paid_timeout
-                                                   : config->sale_timeout;
-    return time == 0 ? NEVER : time;
-}
-
-static duration time_to_read(const struct entry *entry, duration least)
-{
-    return entry->show ? MAX(least, show_length(entry->show)) : least;
-}
-
-/* A duration runs from the message's turn; passes, and the ten seconds, only while it is in view.
- */
-static instant notice_end(const struct entry *entry)
-{
-    const struct slide *slide = &entry->message->slide;
-    instant timed = slide->length > 0 ? entry->taken + slide->length : NEVER;
-
-    if (slide->repeat > 0)
-        return MIN(timed, after(entry->in_view, time_to_read(entry, 0)));
-    return slide->length > 0 ? timed : after(entry->in_view, time_to_read(entry, NOTICE_TIME));
-}
-
-static instant layer_end(const struct scene *scene, enum layer layer)
-{
-    const struct entry *entry = scene->layers[layer];
-
-    if (!entry || layer >= LAYER_PINNED)
-        return NEVER;
-    if (layer == LAYER_NOTICE)
-        return notice_end(entry);
-    if (layer == LAYER_ALERT && entry->message->slide.length == UNSET)
-        return entry->taken + time_to_read(entry, ALERT_TIME);
-    return after(entry->taken, sale_time(scene, entry->message));
-}
-
-static void expire(struct scene *scene, instant now)
-{
-    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
-        if (layer_end(scene, layer) <= now)
-            put(&scene->layers[layer], NULL);
-}
-
-/* Until when a paid screen keeps the sale from being ended; 0 if there is none. */
-static instant paid_hold_end(const struct scene *scene)
-{
-    const struct entry *sale = scene->layers[LAYER_SALE];
-
-    if (!sale || !message_is_paid(sale->message))
-        return 0;
-    return MIN(sale->taken + scene->style->config->paid_hold, layer_end(scene, LAYER_SALE));
-}
-
-/* Settling in a layer */
-
-/* A second scan of the same thing would otherwise change nothing on the glass. */
-static bool is_second_scan(const struct entry *last, const struct entry *entry, instant now)
-{
-    return last && last->fate == FATE_SHOWN && last->in_view != NEVER && last->show &&
-           entry->show && last->message->type == MESSAGE_PRICE &&
-           entry->message->type == MESSAGE_PRICE &&
-           show_repeats(last->show, now - last->in_view, entry->show);
-}
-
-static void drop_notices(struct scene *scene)
-{
-    put(&scene->layers[LAYER_NOTICE], NULL);
-    put(&scene->layers[LAYER_PINNED], NULL);
-}
-
-static void settle_sale(struct scene *scene, struct entry *entry, instant now)
-{
-    struct entry *last = scene->layers[LAYER_SALE];
-
-    /* What came in the background during this sale still waits for its end. */
-    if (!last)
-        drop_notices(scene);
-    hold_off(scene, NULL);
-    entry->winks = is_second_scan(last, entry, now);
-    put(&scene->layers[LAYER_SALE], entry);
-}
-
-static void settle_slide(struct scene *scene, struct entry *entry, struct moment moment)
-{
-    const struct message *message = entry->message;
-    struct entry **layers = scene->layers;
-
-    put(&layers[LAYER_NOTICE], NULL);
-    if (message_is_pinned(message)) {
-        put(&layers[LAYER_PINNED], entry);
-        return;
-    }
-    if (message_is_standing(message)) {
-        put(&layers[LAYER_STANDING], entry);
-        /* A lane's own till may replace "Lane closed"; a broadcast only interrupts it. */
-        if (!message->background)
-            put(&layers[LAYER_PINNED], NULL);
-        if (!layers[LAYER_PINNED] && !rotation_has_slide_due(&scene->rotation, moment))
-            return;
-    }
-    put(&layers[LAYER_NOTICE], entry);
-}
-
-static void settle(struct scene *scene, struct entry *entry, struct moment moment)
-{
-    const struct message *message = entry->message;
-    struct entry **layers = scene->layers;
-
-    entry->taken = moment.now;
-    put(&layers[LAYER_BLANK], message->type == MESSAGE_CLEAR ? entry : NULL);
-    if (message->type == MESSAGE_CLEAR || (message->type == MESSAGE_IDLE && !layers[LAYER_SALE]))
-        drop_notices(scene);
-    if (message->type == MESSAGE_CLEAR || message_ends_sale(message))
-        put(&layers[LAYER_SALE], NULL);
-    if (message->type == MESSAGE_CLEAR || message->type == MESSAGE_ALERT)
-        put(&layers[LAYER_ALERT], message->type == MESSAGE_ALERT ? entry : NULL);
-    if (message->type == MESSAGE_SLIDE)
-        settle_slide(scene, entry, moment);
-    if (message_is_sale(message))
-        settle_sale(scene, entry, moment.now);
-}
-
 /* Taking turns */
-
-static enum layer top_layer(const struct scene *scene, enum layer from)
-{
-    while (from < LAYER_COUNT && !scene->layers[from])
-        from++;
-    return from;
-}
 
 static bool is_on_top(const struct scene *scene, const struct entry *entry)
 {
-    enum layer top = top_layer(scene, LAYER_ALERT);
-    return is_instruction(entry) || (top < LAYER_COUNT && scene->layers[top] == entry);
+    enum layer top = layers_top(&scene->layers);
+    return is_instruction(entry) || (top < LAYER_COUNT && scene->layers.at[top] == entry);
 }
 
 static bool money_waits(const struct scene *scene)
@@ -239,11 +85,21 @@ static bool money_waits(const struct scene *scene)
     return false;
 }
 
+static void settle(struct scene *scene, struct entry *entry, struct moment moment)
+{
+    const struct message *message = entry->message;
+
+    if (message_is_sale(message))
+        hold_off(scene, NULL);
+    layers_settle(&scene->layers, entry, moment.now,
+                  message_is_standing(message) && rotation_has_slide_due(&scene->rotation, moment));
+}
+
 /* `watched` says whether a customer misses what this replaces. */
 static void take_turn(struct scene *scene, struct entry *entry, struct moment moment, bool watched)
 {
-    expire(scene, moment.now);
-    if (message_ends_sale(entry->message) && moment.now < paid_hold_end(scene)) {
+    layers_expire(&scene->layers, moment.now);
+    if (message_ends_sale(entry->message) && moment.now < layers_paid_hold_end(&scene->layers)) {
         hold_off(scene, entry);
         return;
     }
@@ -257,7 +113,7 @@ static void take_turn(struct scene *scene, struct entry *entry, struct moment mo
         return;
     }
     pass_over(scene, scene->latest, watched);
-    put(&scene->latest, entry);
+    entry_put(&scene->latest, entry);
 }
 
 static instant next_turn(const struct scene *scene, enum audience audience)
@@ -281,8 +137,8 @@ static void advance(struct scene *scene, struct moment moment, enum audience aud
 {
     bool watched = audience != AUDIENCE_NOBODY;
 
-    expire(scene, moment.now);
-    if (scene->held_off && paid_hold_end(scene) <= moment.now) {
+    layers_expire(&scene->layers, moment.now);
+    if (scene->held_off && layers_paid_hold_end(&scene->layers) <= moment.now) {
         struct entry *entry = scene->held_off;
         scene->held_off = NULL;
         take_turn(scene, entry, moment, watched);
@@ -315,7 +171,7 @@ static bool repeats_last_text(const struct scene *scene, const struct message *m
         return false;
 
     const struct slide *old = &scene->last_text->message->slide, *new = &message->slide;
-    return now < after(scene->last_text_heard, sale_time(scene, message)) &&
+    return now < after(scene->last_text_heard, layers_sale_time(&scene->layers, message)) &&
            old->align == new->align && old->blink == new->blink &&
            old->length == new->length &&strcmp(old->text, new->text) == 0;
 }
@@ -330,9 +186,9 @@ struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment
     if (repeat)
         return scene->last_text;
     if (message->type != MESSAGE_ALERT && !message->background)
-        put(&scene->last_text, message->type == MESSAGE_TEXT ? entry : NULL);
+        entry_put(&scene->last_text, message->type == MESSAGE_TEXT ? entry : NULL);
     if (is_money(entry))
-        put(&scene->layers[LAYER_ALERT], NULL);
+        entry_put(&scene->layers.at[LAYER_ALERT], NULL);
 
     entry->arrived = moment.now;
     if (message->type == MESSAGE_CLEAR) {
@@ -364,22 +220,10 @@ static instant draw_configured_banner(struct scene *scene, struct moment moment,
     return poster_draw(&scene->banner, scene->banner_in_view, moment, out);
 }
 
-/* What was covered starts afresh when it returns, but an alert only interrupts. */
-static void bring_into_view(struct scene *scene, struct entry *top, instant now)
-{
-    for (enum layer layer = LAYER_SALE; layer < LAYER_COUNT; layer++)
-        if (scene->layers[layer] && scene->layers[layer] != top &&
-            top != scene->layers[LAYER_ALERT])
-            scene->layers[layer]->in_view = NEVER;
-    top->in_view = MIN(top->in_view, now);
-    scene->banner_in_view = NEVER;
-    rotation_pause(&scene->rotation);
-}
-
 static instant draw(struct scene *scene, struct moment moment, struct frame *out, bool *whole)
 {
     struct size size = scene->style->config->panel.size;
-    enum layer top = top_layer(scene, LAYER_ALERT);
+    enum layer top = layers_top(&scene->layers);
     instant next = NEVER, changes;
 
     frame_blank(out, size.cols, size.rows);
@@ -389,8 +233,10 @@ static instant draw(struct scene *scene, struct moment moment, struct frame *out
     if (top == LAYER_COUNT) {
         changes = draw_configured_banner(scene, moment, out);
     } else {
-        bring_into_view(scene, scene->layers[top], moment.now);
-        changes = entry_draw(scene->layers[top], moment.now, out, whole);
+        scene->banner_in_view = NEVER;
+        rotation_pause(&scene->rotation);
+        layers_bring_into_view(&scene->layers, scene->layers.at[top], moment.now);
+        changes = entry_draw(scene->layers.at[top], moment.now, out, whole);
     }
     return MIN(next, changes);
 }
@@ -412,15 +258,9 @@ static void note_shown(struct scene *scene, instant now, bool whole, struct view
 
 static instant next_deadline(const struct scene *scene, enum audience audience)
 {
-    instant next = next_turn(scene, audience);
-
-    if (scene->held_off)
-        next = MIN(next, paid_hold_end(scene));
-    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++) {
-        instant end = layer_end(scene, layer);
-        next = MIN(next, end);
-    }
-    return next;
+    instant turn = next_turn(scene, audience), end = layers_next_end(&scene->layers);
+    instant release = scene->held_off ? layers_paid_hold_end(&scene->layers) : NEVER;
+    return MIN(MIN(turn, end), release);
 }
 
 instant scene_render(struct scene *scene, struct moment moment, enum audience audience,
@@ -435,9 +275,9 @@ instant scene_render(struct scene *scene, struct moment moment, enum audience au
     if (audience != AUDIENCE_ONLOOKER)
         note_shown(scene, moment.now, whole, out);
 
-    out->mode = scene->layers[LAYER_ALERT]  ? MODE_ALERT
-                : scene->layers[LAYER_SALE] ? MODE_SALE
-                                            : MODE_IDLE;
+    out->mode = scene->layers.at[LAYER_ALERT]  ? MODE_ALERT
+                : scene->layers.at[LAYER_SALE] ? MODE_SALE
+                                               : MODE_IDLE;
     out->asleep = false;
     if (out->mode == MODE_IDLE && sleep->hour_count > 0) {
         struct tm local = moment_local(moment);
@@ -452,7 +292,7 @@ struct scene *scene_new(const struct style *style)
 {
     struct scene *scene = malloc(sizeof *scene);
     if (scene)
-        *scene = (struct scene){.style = style, .banner_in_view = NEVER};
+        *scene = (struct scene){.style = style, .layers.style = style, .banner_in_view = NEVER};
     return scene;
 }
 
@@ -461,8 +301,7 @@ void scene_free(struct scene *scene)
     if (!scene)
         return;
     drop_queue(scene);
-    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
-        entry_unref(scene->layers[layer]);
+    layers_clear(&scene->layers);
     entry_unref(scene->held_off);
     entry_unref(scene->latest);
     entry_unref(scene->last_text);
@@ -475,9 +314,7 @@ void scene_restyle(struct scene *scene)
 {
     for (struct entry *entry = scene->queue.first; entry; entry = entry->next)
         entry_restyle(entry, scene->style);
-    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
-        if (scene->layers[layer])
-            entry_restyle(scene->layers[layer], scene->style);
+    layers_restyle(&scene->layers);
     if (scene->held_off)
         entry_restyle(scene->held_off, scene->style);
     poster_clear(&scene->rotation.poster);

@@ -1,0 +1,172 @@
+#include "daemon/scene/layers.h"
+
+#define ALERT_TIME (5 * SECOND)
+#define NOTICE_TIME (10 * SECOND)
+
+/* Timeouts */
+
+duration layers_sale_time(const struct layers *layers, const struct message *message)
+{
+    const struct display_config *config = layers->style->config;
+    duration time = message->slide.length != UNSET ? message->slide.length
+                    : message_is_paid(message)     ? config->paid_timeout
+                                                   : config->sale_timeout;
+    return time == 0 ? NEVER : time;
+}
+
+static duration time_to_read(const struct entry *entry, duration least)
+{
+    return entry->show ? MAX(least, show_length(entry->show)) : least;
+}
+
+/* A duration runs from the message's turn; passes, and the ten seconds, only while it is in view.
+ */
+static instant notice_end(const struct entry *entry)
+{
+    const struct slide *slide = &entry->message->slide;
+    instant timed = slide->length > 0 ? entry->taken + slide->length : NEVER;
+
+    if (slide->repeat > 0)
+        return MIN(timed, after(entry->in_view, time_to_read(entry, 0)));
+    return slide->length > 0 ? timed : after(entry->in_view, time_to_read(entry, NOTICE_TIME));
+}
+
+static instant layer_end(const struct layers *layers, enum layer layer)
+{
+    const struct entry *entry = layers->at[layer];
+
+    if (!entry || layer >= LAYER_PINNED)
+        return NEVER;
+    if (layer == LAYER_NOTICE)
+        return notice_end(entry);
+    if (layer == LAYER_ALERT && entry->message->slide.length == UNSET)
+        return entry->taken + time_to_read(entry, ALERT_TIME);
+    return after(entry->taken, layers_sale_time(layers, entry->message));
+}
+
+void layers_expire(struct layers *layers, instant now)
+{
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
+        if (layer_end(layers, layer) <= now)
+            entry_put(&layers->at[layer], NULL);
+}
+
+instant layers_paid_hold_end(const struct layers *layers)
+{
+    const struct entry *sale = layers->at[LAYER_SALE];
+
+    if (!sale || !message_is_paid(sale->message))
+        return 0;
+    return MIN(sale->taken + layers->style->config->paid_hold, layer_end(layers, LAYER_SALE));
+}
+
+instant layers_next_end(const struct layers *layers)
+{
+    instant next = NEVER;
+
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++) {
+        instant end = layer_end(layers, layer);
+        next = MIN(next, end);
+    }
+    return next;
+}
+
+/* Settling */
+
+/* A second scan of the same thing would otherwise change nothing on the glass. */
+static bool is_second_scan(const struct entry *last, const struct entry *entry, instant now)
+{
+    return last && last->fate == FATE_SHOWN && last->in_view != NEVER && last->show &&
+           entry->show && last->message->type == MESSAGE_PRICE &&
+           entry->message->type == MESSAGE_PRICE &&
+           show_repeats(last->show, now - last->in_view, entry->show);
+}
+
+static void drop_notices(struct layers *layers)
+{
+    entry_put(&layers->at[LAYER_NOTICE], NULL);
+    entry_put(&layers->at[LAYER_PINNED], NULL);
+}
+
+static void settle_sale(struct layers *layers, struct entry *entry, instant now)
+{
+    struct entry *last = layers->at[LAYER_SALE];
+
+    /* What came in the background during this sale still waits for its end. */
+    if (!last)
+        drop_notices(layers);
+    entry->winks = is_second_scan(last, entry, now);
+    entry_put(&layers->at[LAYER_SALE], entry);
+}
+
+static void settle_slide(struct layers *layers, struct entry *entry, bool slide_due)
+{
+    const struct message *message = entry->message;
+
+    entry_put(&layers->at[LAYER_NOTICE], NULL);
+    if (message_is_pinned(message)) {
+        entry_put(&layers->at[LAYER_PINNED], entry);
+        return;
+    }
+    if (message_is_standing(message)) {
+        entry_put(&layers->at[LAYER_STANDING], entry);
+        /* A lane's own till may replace "Lane closed"; a broadcast only interrupts it. */
+        if (!message->background)
+            entry_put(&layers->at[LAYER_PINNED], NULL);
+        if (!layers->at[LAYER_PINNED] && !slide_due)
+            return;
+    }
+    entry_put(&layers->at[LAYER_NOTICE], entry);
+}
+
+void layers_settle(struct layers *layers, struct entry *entry, instant now, bool slide_due)
+{
+    const struct message *message = entry->message;
+
+    entry->taken = now;
+    entry_put(&layers->at[LAYER_BLANK], message->type == MESSAGE_CLEAR ? entry : NULL);
+    if (message->type == MESSAGE_CLEAR ||
+        (message->type == MESSAGE_IDLE && !layers->at[LAYER_SALE]))
+        drop_notices(layers);
+    if (message->type == MESSAGE_CLEAR || message_ends_sale(message))
+        entry_put(&layers->at[LAYER_SALE], NULL);
+    if (message->type == MESSAGE_CLEAR || message->type == MESSAGE_ALERT)
+        entry_put(&layers->at[LAYER_ALERT], message->type == MESSAGE_ALERT ? entry : NULL);
+    if (message->type == MESSAGE_SLIDE)
+        settle_slide(layers, entry, slide_due);
+    if (message_is_sale(message))
+        settle_sale(layers, entry, now);
+}
+
+/* The stack as a whole */
+
+enum layer layers_top(const struct layers *layers)
+{
+    enum layer top = LAYER_ALERT;
+
+    while (top < LAYER_COUNT && !layers->at[top])
+        top++;
+    return top;
+}
+
+/* What was covered starts afresh when it returns, but an alert only interrupts. */
+void layers_bring_into_view(struct layers *layers, struct entry *top, instant now)
+{
+    for (enum layer layer = LAYER_SALE; layer < LAYER_COUNT; layer++)
+        if (layers->at[layer] && layers->at[layer] != top && top != layers->at[LAYER_ALERT])
+            layers->at[layer]->in_view = NEVER;
+    top->in_view = MIN(top->in_view, now);
+}
+
+void layers_restyle(struct layers *layers)
+{
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
+        if (layers->at[layer])
+            entry_restyle(layers->at[layer], layers->style);
+}
+
+void layers_clear(struct layers *layers)
+{
+    for (enum layer layer = LAYER_ALERT; layer < LAYER_COUNT; layer++)
+        entry_put(&layers->at[layer], NULL);
+}

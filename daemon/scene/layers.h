@@ -1,0 +1,46 @@
+/* Where a message stays once it has had its turn, and until when. The topmost layer that holds
+ * something is what shows. */
+#pragma once
+
+#include "daemon/scene/entry.h"
+
+/* From the top. The playlist lies between the last two. */
+enum layer {
+    LAYER_ALERT,
+    LAYER_SALE,
+    LAYER_BLANK,
+    LAYER_NOTICE, /* a banner or ticker that ends by itself */
+    LAYER_PINNED,
+    LAYER_STANDING,
+    LAYER_COUNT
+};
+
+/* Starts with only its style. */
+struct layers {
+    const struct style *style;
+    struct entry *at[LAYER_COUNT];
+};
+
+/* Puts the entry in its layer, and empties those that it ends. `slide_due` says whether a playlist
+ * would cover the idle banner. */
+void layers_settle(struct layers *layers, struct entry *entry, instant now, bool slide_due);
+
+/* LAYER_COUNT if all are empty. */
+enum layer layers_top(const struct layers *layers);
+
+/* Notes that `top` is being drawn. */
+void layers_bring_into_view(struct layers *layers, struct entry *top, instant now);
+
+void layers_expire(struct layers *layers, instant now);
+
+/* When the next one expires, or NEVER. */
+instant layers_next_end(const struct layers *layers);
+
+/* Until when a paid screen keeps the sale from being ended; 0 if there is none. */
+instant layers_paid_hold_end(const struct layers *layers);
+
+/* How long a message of a sale stays, or NEVER. */
+duration layers_sale_time(const struct layers *layers, const struct message *message);
+
+void layers_restyle(struct layers *layers);
+void layers_clear(struct layers *layers);
