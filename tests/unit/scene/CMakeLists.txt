@@ -1,0 +1,3 @@
+unit_test(test_decimal scene)
+unit_test(test_scene scene)
+unit_test(test_wrap scene)

@@ -1,0 +1,235 @@
+/* The rules about time, to the millisecond, which no test of the real daemon could hold it to. */
+#include <stdio.h>
+#include <string.h>
+
+#include "daemon/scene/scene.h"
+#include "tests/unit/unit.h"
+
+static struct {
+    struct config *config;
+    struct alphabet alphabet;
+    struct style style;
+    struct scene *scene;
+    instant now, next;
+    struct view view;
+} lane;
+
+static int open_lane(void **state)
+{
+    const struct config_option options[] = {{"daemon", "socket", "/unused"}};
+    struct mistakes mistakes = {0};
+
+    (void)state;
+    assert_int_equal(config_from_options(options, 1, &lane.config, &mistakes), 0);
+    panel_alphabet(&lane.config->displays->panel, lane.config->displays->language, &lane.alphabet);
+    lane.style = (struct style){lane.config->displays, &lane.alphabet};
+    lane.scene = scene_new(&lane.style);
+    lane.now = lane.next = 0;
+    return 0;
+}
+
+static int close_lane(void **state)
+{
+    (void)state;
+    scene_free(lane.scene);
+    config_free(lane.config);
+    return 0;
+}
+
+static struct moment moment(void)
+{
+    return (struct moment){lane.now, lane.now};
+}
+
+/* Renders only at the deadlines that the scene itself gives, as the daemon does. */
+static void run_until(int milliseconds)
+{
+    while (lane.next <= milliseconds * MILLISECOND) {
+        lane.now = MAX(lane.now, lane.next);
+        lane.next = scene_render(lane.scene, moment(), AUDIENCE_CUSTOMER, &lane.view);
+    }
+    lane.now = milliseconds * MILLISECOND;
+}
+
+static void assert_shows_at(int milliseconds, const char *text)
+{
+    char top[FRAME_ROW_TEXT_SIZE], bottom[FRAME_ROW_TEXT_SIZE];
+
+    run_until(milliseconds);
+    frame_row_text(&lane.view.frame, 0, top);
+    frame_row_text(&lane.view.frame, 1, bottom);
+    if (!strstr(top, text) && !strstr(bottom, text))
+        fail_msg("at %d ms \"%s\" is not in |%s|%s|", milliseconds, text, top, bottom);
+}
+
+static void assert_changes_at(int milliseconds, const char *before, const char *from_then)
+{
+    assert_shows_at(milliseconds - 1, before);
+    assert_shows_at(milliseconds, from_then);
+}
+
+static void push(struct message *message)
+{
+    struct entry *entry;
+
+    assert_int_equal(entry_new(&lane.style, message, NULL, &entry), 0);
+    scene_push(lane.scene, entry, moment());
+    entry_unref(entry);
+    message_unref(message);
+    lane.next = lane.now;
+}
+
+static struct message *words(enum message_type type, const char *text)
+{
+    struct message *message = message_new(type);
+    message->slide.text = strdup(text);
+    return message;
+}
+
+static struct message *banner(const char *text, duration length, bool background)
+{
+    struct message *message = words(MESSAGE_SLIDE, text);
+    message->slide.length = length;
+    message->background = background;
+    return message;
+}
+
+static struct message *price(const char *name)
+{
+    struct message *message = words(MESSAGE_PRICE, name);
+    decimal_parse("1.29", &message->figures[FIGURE_AMOUNT]);
+    return message;
+}
+
+static struct message *paid(void)
+{
+    struct message *message = message_new(MESSAGE_TOTAL);
+    decimal_parse("12.40", &message->figures[FIGURE_AMOUNT]);
+    decimal_parse("20.00", &message->figures[FIGURE_PAID]);
+    return message;
+}
+
+static void scan(int count)
+{
+    for (int i = 1; i <= count; i++) {
+        char name[32];
+        snprintf(name, sizeof name, "Item %d.", i);
+        push(price(name));
+    }
+}
+
+TEST(each_message_gets_its_hold)
+{
+    scan(3);
+    assert_changes_at(300, "Item 1.", "Item 2.");
+    assert_changes_at(600, "Item 2.", "Item 3.");
+    assert_changes_at(600 + 5 * 60000, "Item 3.", "Welcome");
+    assert_true(lane.next == NEVER);
+}
+
+TEST(holds_shrink_before_anything_is_skipped)
+{
+    scan(30);
+    assert_shows_at(2000, "Item 30.");
+    assert_int_equal(scene_skipped(lane.scene), 0);
+}
+
+TEST(a_flood_loses_its_oldest_and_stays_bounded)
+{
+    scan(10000);
+    size_t queued = scene_queued(lane.scene);
+    assert_in_range(queued, 1, 40);
+    assert_shows_at(2000, "Item 10000.");
+    assert_int_equal(scene_skipped(lane.scene), 10000 - queued);
+}
+
+TEST(a_paid_screen_holds_off_a_banner_even_with_no_lag_allowed)
+{
+    lane.config->displays->max_lag = 0;
+    push(paid());
+    push(banner("Thanks", 2 * SECOND, false));
+    assert_changes_at(4000, "PAID", "Thanks");
+    assert_changes_at(6000, "Thanks", "Welcome");
+}
+
+TEST(the_next_sale_does_not_wait_and_is_not_ended_by_the_last_one_s_banner)
+{
+    push(paid());
+    push(banner("Thanks", UNSET, false));
+    run_until(1000);
+    push(price("Tea"));
+    assert_shows_at(1000, "Tea");
+    assert_changes_at(1000 + 5 * 60000, "Tea", "Thanks");
+}
+
+TEST(an_alert_gives_the_screen_back_and_yields_to_a_price)
+{
+    push(price("Tea"));
+    push(words(MESSAGE_ALERT, "Declined"));
+    assert_changes_at(5300, "Declined", "Tea");
+    push(words(MESSAGE_ALERT, "Declined"));
+    assert_shows_at(5400, "Declined");
+    push(price("Milk"));
+    assert_shows_at(5400, "Milk");
+}
+
+TEST(a_broadcast_waits_for_the_sale_and_only_interrupts_a_closed_lane)
+{
+    push(price("Tea"));
+    push(banner("Offer", UNSET, true));
+    assert_shows_at(60000, "Tea");
+    push(message_new(MESSAGE_IDLE));
+    assert_shows_at(60000, "Offer");
+    push(banner("Closed", 0, false));
+    run_until(61000);
+    push(banner("News", UNSET, true));
+    assert_changes_at(71000, "News", "Closed");
+}
+
+TEST(a_till_that_keeps_repeating_itself_is_not_making_a_sale)
+{
+    lane.config->displays->sale_timeout = SECOND;
+    for (int time = 0; time < 5000; time += 400) {
+        push(words(MESSAGE_TEXT, "Till 3 open"));
+        assert_shows_at(time + 400, time + 400 < 1000 ? "Till 3 open" : "Welcome");
+    }
+    run_until(9000);
+    push(words(MESSAGE_TEXT, "Till 3 open"));
+    assert_shows_at(9000, "Till 3 open");
+}
+
+TEST(an_offline_display_keeps_no_backlog)
+{
+    scan(5);
+    scene_render(lane.scene, moment(), AUDIENCE_NOBODY, &lane.view);
+    assert_shows_at(0, "Item 5.");
+    assert_int_equal(scene_skipped(lane.scene), 0);
+}
+
+TEST(a_second_scan_blinks_the_amount_once)
+{
+    push(price("Tea"));
+    run_until(1000);
+    push(price("Tea"));
+    assert_changes_at(1200, "                    ", "1.29");
+    assert_true(lane.next >= 5 * MINUTE);
+}
+
+#define LANE_TEST(name) cmocka_unit_test_setup_teardown(name, open_lane, close_lane)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        LANE_TEST(each_message_gets_its_hold),
+        LANE_TEST(holds_shrink_before_anything_is_skipped),
+        LANE_TEST(a_flood_loses_its_oldest_and_stays_bounded),
+        LANE_TEST(a_paid_screen_holds_off_a_banner_even_with_no_lag_allowed),
+        LANE_TEST(the_next_sale_does_not_wait_and_is_not_ended_by_the_last_one_s_banner),
+        LANE_TEST(an_alert_gives_the_screen_back_and_yields_to_a_price),
+        LANE_TEST(a_broadcast_waits_for_the_sale_and_only_interrupts_a_closed_lane),
+        LANE_TEST(a_till_that_keeps_repeating_itself_is_not_making_a_sale),
+        LANE_TEST(an_offline_display_keeps_no_backlog),
+        LANE_TEST(a_second_scan_blinks_the_amount_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

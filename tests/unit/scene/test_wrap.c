@@ -1,0 +1,90 @@
+#include <string.h>
+
+#include "daemon/scene/wrap.h"
+#include "tests/unit/unit.h"
+
+enum { ROOM = 128 };
+
+static size_t to_cells(const char *text, cell *out)
+{
+    for (size_t i = 0; text[i]; i++)
+        out[i] = (uint8_t)text[i];
+    return strlen(text);
+}
+
+static char *to_text(const cell *cells, size_t count, char *out)
+{
+    for (size_t i = 0; i < count; i++)
+        *out++ = (char)cells[i];
+    *out = '\0';
+    return out;
+}
+
+/* Each expected line ends in '|'. */
+static void assert_wraps(const char *text, int cols, const char *expected)
+{
+    cell cells[ROOM];
+    char lines[ROOM] = "", *end = lines;
+    size_t count = to_cells(text, cells);
+
+    for (size_t position = 0; position < count;) {
+        struct line line = wrap_next(cells, count, cols, &position);
+        end = stpcpy(to_text(line.cells, line.count, end), "|");
+    }
+    assert_string_equal(lines, expected);
+}
+
+static void assert_squeezes(const char *text, int cols, const char *expected, bool loses)
+{
+    cell cells[ROOM];
+    char row[ROOM];
+    size_t count = to_cells(text, cells);
+
+    assert_int_equal(wrap_squeeze(cells, &count, cols), loses);
+    to_text(cells, count, row);
+    assert_string_equal(row, expected);
+}
+
+TEST(wraps_at_words_and_line_breaks)
+{
+    assert_wraps("one two three", 7, "one two|three|");
+    assert_wraps("one two\nthree", 7, "one two|three|");
+    assert_wraps("a\n\nb\n", 7, "a||b|");
+    assert_wraps("abcdefghij", 4, "abcd|efgh|ij|");
+}
+
+TEST(wraps_no_number)
+{
+    assert_wraps("Only 1 234,56 zl", 10, "Only|1 234,56|zl|");
+    assert_wraps("Discount-12.50", 11, "Discount|-12.50|");
+}
+
+TEST(a_long_row_loses_its_padding_first)
+{
+    assert_squeezes("Milk            1.29", 16, "Milk        1.29", false);
+    assert_squeezes("Milk 1.29           ", 16, "Milk 1.29       ", false);
+}
+
+TEST(a_long_row_keeps_the_amount_at_its_end)
+{
+    assert_squeezes("Sourdough loaf -12.50", 16, "Sourdough -12.50", true);
+    assert_squeezes("Television 1 234,56 EUR", 16, "Tel 1 234,56 EUR", true);
+    assert_squeezes("Gift card 12345 25.00", 18, "Gift card    25.00", true);
+}
+
+TEST(a_long_row_shows_no_part_of_a_number)
+{
+    assert_squeezes("Your total 1234.50 thank you", 16, "Your total ", true);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(wraps_at_words_and_line_breaks),
+        cmocka_unit_test(wraps_no_number),
+        cmocka_unit_test(a_long_row_loses_its_padding_first),
+        cmocka_unit_test(a_long_row_keeps_the_amount_at_its_end),
+        cmocka_unit_test(a_long_row_shows_no_part_of_a_number),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
