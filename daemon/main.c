@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 
 #include "config/slide_file.h"
+#include "daemon/http/http.h"
 #include "daemon/loop/log.h"
 #include "daemon/server.h"
 
@@ -126,6 +127,8 @@ static struct config *load(const struct arguments *arguments)
     /* A running daemon shows a bad slide file in `status`; prices matter more than adverts. */
     if (config && arguments->check)
         check_slide_files(config, &mistakes);
+    if (config)
+        http_check(config, arguments->path ? arguments->path : "options", &mistakes);
     for (size_t i = 0; i < mistakes.kept; i++)
         log_line(LOG_ERR, "%s", mistakes.lines[i]);
     if (mistakes.count > mistakes.kept)

@@ -10,6 +10,7 @@
 #include "daemon/api/transport.h"
 #include "daemon/clock_watch.h"
 #include "daemon/hotplug.h"
+#include "daemon/http/http.h"
 #include "daemon/loop/log.h"
 #include "daemon/service.h"
 
@@ -20,6 +21,7 @@
 
 static const struct transport *const transports[] = {
     &socket_transport,
+    &http_transport,
 };
 
 static const int signal_numbers[] = {SIGHUP, SIGTERM, SIGINT};

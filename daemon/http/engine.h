@@ -1,0 +1,32 @@
+/* One instance of libmicrohttpd, driven by the loop. Its certificate cannot be changed, so a new
+ * certificate gets a new engine while the old one sees its connections out. */
+#pragma once
+
+#include "daemon/http/certificate.h"
+#include "daemon/http/site.h"
+
+struct engine {
+    struct list link;
+    struct site *site;
+    struct certificate certificate;
+    struct list peers;
+    bool dismissing; /* nothing may wait any more */
+
+    struct MHD_Daemon *daemon;
+    struct watch *watch;
+    struct timer *timer;
+    struct deferred run;
+};
+
+/* Takes over `certificate` and joins the site's list. It frees itself once it is not the site's
+ * engine and has no connections. NULL when out of memory or descriptors. */
+struct engine *engine_new(struct site *site, struct certificate *certificate);
+
+/* Closes its connections. */
+void engine_free(struct engine *engine);
+
+/* Takes over a non-blocking socket. */
+void engine_admit(struct engine *engine, int fd, const union address *address);
+
+/* Has it look at its connections soon. */
+void engine_wake(struct engine *engine);

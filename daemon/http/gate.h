@@ -1,0 +1,10 @@
+/* Who may ask what: origins, the Host check, tokens and content types. */
+#pragma once
+
+#include "daemon/http/exchange.h"
+
+/* Signs the session in and returns whether the route may answer, or else refuses the exchange. */
+bool gate_check(struct exchange *exchange);
+
+/* The request's Origin if `origins` has it, else NULL. */
+const char *gate_listed_origin(const struct exchange *exchange);
