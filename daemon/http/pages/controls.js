@@ -1,0 +1,100 @@
+// The form control for each kind of field. None checks its value: poled does, and says why.
+
+import { element } from "./dom.js";
+
+/** @import { Field } from "./fields.js" */
+
+/**
+ * @typedef {object} Control
+ * @property {HTMLElement} element
+ * @property {() => unknown} read gives undefined for a field that is to be left out
+ *
+ * @typedef {(field: Field, value: unknown) => Control} Maker
+ */
+
+/**
+ * @param {Field} field
+ * @param {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} input
+ * @param {unknown} value
+ * @param {(text: string) => unknown} [parse]
+ * @returns {Control}
+ */
+function labelled(field, input, value, parse = String) {
+    input.name = field.key;
+    input.value = String(value ?? "");
+    return {
+        element: element("label", { className: "field" }, field.label, input),
+        read: () => (input.value === "" ? undefined : parse(input.value)),
+    };
+}
+
+/**
+ * @param {Field} field
+ * @param {string} inputMode
+ */
+function textBox({ hint = "" }, inputMode = "text") {
+    return element("input", { inputMode, placeholder: hint, autocomplete: "off", dir: "auto" });
+}
+
+function textArea() {
+    return element("textarea", { rows: 2, dir: "auto" });
+}
+
+/** @param {string[][]} options each a text and its value */
+function menu(options) {
+    const all = [["default", ""], ...options];
+    return element("select", {}, ...all.map(([text, value]) => new Option(text, value)));
+}
+
+/** @param {string} text */
+function numberIfPossible(text) {
+    return /^\s*-?\d*\.?\d+\s*$/.test(text) ? Number(text) : text;
+}
+
+/** @type {Maker} */
+function flag(field, value) {
+    const box = element("input", { type: "checkbox", name: field.key, checked: value === true });
+    return {
+        element: element("label", { className: "switch" }, box, field.label),
+        read: () => box.checked || undefined,
+    };
+}
+
+/** @type {Maker} */
+function shape(field, value) {
+    const bits = [16, 8, 4, 2, 1];
+    const rows = /** @type {number[]} */ (value).map((dots, row) =>
+        bits.map((bit, col) => {
+            const ariaLabel = `Row ${row + 1}, dot ${col + 1}`;
+            return element("input", { type: "checkbox", checked: (dots & bit) > 0, ariaLabel });
+        }),
+    );
+    const grid = element("div", { className: "shape" }, ...rows.flat());
+    return {
+        element: element("fieldset", {}, element("legend", {}, field.label), grid),
+        read: () => rows.map((row) => row.reduce((dots, box) => 2 * dots + Number(box.checked), 0)),
+    };
+}
+
+/** @satisfies {Record<string, Maker>} */
+export const CONTROLS = {
+    /** @type {Maker} */
+    text: (field, value) => labelled(field, textBox(field), value),
+    /** Money stays a string, so that it is never rounded. @type {Maker} */
+    figure: (field, value) => labelled(field, textBox(field), value, (text) => text.trim()),
+    /** @type {Maker} */
+    number: (field, value) => labelled(field, textBox(field, "decimal"), value, numberIfPossible),
+    /** @type {Maker} */
+    paragraph: (field, value) => labelled(field, textArea(), value),
+    /** @type {Maker} */
+    lines: (field, value) =>
+        labelled(field, textArea(), [value].flat().join("\n"), (text) => text.split("\n")),
+    /** @type {Maker} */
+    choice: (field, value) =>
+        labelled(field, menu((field.choices ?? []).map((name) => [name, name])), value),
+    /** @type {Maker} */
+    onOrOff: (field, value) =>
+        labelled(field, menu([["on", "true"], ["off", "false"]]), value, JSON.parse),
+    flag,
+    shape,
+};
