@@ -14,24 +14,6 @@ const SOURCES = {
     none: "so the banner shows between sales",
 };
 
-/**
- * Spells a slide as the form does, whichever of its other spellings a till has used.
- * @param {Message} given
- */
-function tidy(given) {
-    /** @type {Message} */
-    const slide = {};
-
-    for (const [spelling, value] of Object.entries(given)) {
-        const key = spelling.toLowerCase().replaceAll("_", "").replace("durationms", "duration_ms");
-        const isChoice = ["type", "align", "direction"].includes(key);
-        if (value === null) continue;
-        if (key === "lines") slide.text = [value].flat().join("\n");
-        else slide[key] = isChoice ? String(value).toLowerCase() : value;
-    }
-    return slide;
-}
-
 export class PlaylistEditor {
     #form = find("#playlist", HTMLFormElement);
     #list = find("#slides", HTMLElement);
@@ -118,7 +100,7 @@ export class PlaylistEditor {
 
         const { source, slides } = playlist;
         const about = `${name} has ${counted(slides.length, "slide")}, ${SOURCES[source]}.`;
-        this.#slides = slides.map(tidy);
+        this.#slides = slides;
         this.#loaded = { json: JSON.stringify(this.#slides), about, source };
         this.#choose(this.#chosen);
         editor.disabled = false;
