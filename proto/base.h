@@ -13,6 +13,11 @@
 /* An optional number or duration that nobody gave. */
 #define UNSET (-1)
 
+static inline int first_set(int preferred, int fallback)
+{
+    return preferred != UNSET ? preferred : fallback;
+}
+
 /* Nanoseconds: a point on the monotonic clock, and a length of time. */
 typedef int64_t instant;
 typedef int64_t duration;

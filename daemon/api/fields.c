@@ -6,9 +6,6 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "config/suggest.h"
-#include "daemon/loop/buffer.h"
-
 #define PRICED (OF(REQUEST_PRICE) | OF(REQUEST_TOTAL))
 #define BANNERS (OF(REQUEST_BANNER) | OF(SLIDE_BANNER))
 #define TICKERS (OF(REQUEST_TICKER) | OF(SLIDE_TICKER))
@@ -21,58 +18,17 @@
 #define IN_REQUEST(member) offsetof(struct request, member)
 #define IN_SLIDE(member) offsetof(struct slide, member)
 
-static bool expected(struct reader *reader, const char *what, const json_t *value)
-{
-    return verdict_refuse(reader->verdict, ERROR_BAD_FIELD, "%s%s: expected %s, got %s",
-                          reader->place, reader->rule->name, what, quote(value).text);
-}
-
-static bool wrong(struct reader *reader, const json_t *value, const char *why)
-{
-    return verdict_refuse(reader->verdict, ERROR_BAD_FIELD, "%s%s: %s: %s", reader->place,
-                          reader->rule->name, quote(value).text, why);
-}
-
 static void *in_request(struct reader *reader)
 {
     return (char *)reader->request + reader->rule->detail;
 }
 
-/* A string that C can read whole, or NULL. */
-static const char *plain_string(const json_t *value)
-{
-    const char *text = json_string_value(value);
-    return text && strlen(text) == json_string_length(value) ? text : NULL;
-}
-
 /* Choices */
-
-int find_choice(const json_t *value, const char *const *names)
-{
-    const char *text = plain_string(value);
-
-    for (int i = 0; text && names[i]; i++)
-        if (names_match(text, names[i]))
-            return i;
-    return UNSET;
-}
-
-struct choices list_choices(const char *const *names)
-{
-    struct choices list = {0};
-
-    for (size_t i = 0; names[i]; i++) {
-        size_t used = strlen(list.text);
-        const char *joint = names[i + 1] ? ", " : " or ";
-        snprintf(list.text + used, sizeof list.text - used, "%s%s", i > 0 ? joint : "", names[i]);
-    }
-    return list;
-}
 
 static bool read_choice(struct reader *reader, json_t *value, const char *const *names, int *out)
 {
     *out = find_choice(value, names);
-    return *out != UNSET || expected(reader, list_choices(names).text, value);
+    return *out != UNSET || reader_expected(reader, list_choices(names).text, value);
 }
 
 static bool read_kind(struct reader *reader, json_t *value)
@@ -107,7 +63,7 @@ static bool read_direction(struct reader *reader, json_t *value)
 
 static bool is_switch(struct reader *reader, json_t *value)
 {
-    return json_is_boolean(value) || expected(reader, "true or false", value);
+    return json_is_boolean(value) || reader_expected(reader, "true or false", value);
 }
 
 static bool read_switch(struct reader *reader, json_t *value)
@@ -147,7 +103,7 @@ static bool read_whole(struct reader *reader, json_t *value, int64_t least, int6
     }
     *out = 0;
     snprintf(what, sizeof what, "a whole number from %jd to %jd", (intmax_t)least, (intmax_t)most);
-    return expected(reader, what, value);
+    return reader_expected(reader, what, value);
 }
 
 static bool read_int(struct reader *reader, json_t *value, int least, int most, int *out)
@@ -197,7 +153,7 @@ static bool read_speed(struct reader *reader, json_t *value)
     double speed = json_number_value(value);
 
     if (speed < 0.1 || speed > TICKER_MAX_SPEED)
-        return expected(reader, "cells a second, from 0.1 to 100", value);
+        return reader_expected(reader, "cells a second, from 0.1 to 100", value);
     reader->slide->step = (duration)((double)SECOND / speed);
     return true;
 }
@@ -218,12 +174,13 @@ static bool read_figure(struct reader *reader, json_t *value)
         error = 0;
     }
     if (error == -EDOM)
-        return wrong(reader, value,
-                     "ambiguous, as the comma could be a decimal point or group thousands; use a "
-                     "point, or leave it out");
+        return reader_refuse(
+            reader, value,
+            "ambiguous, as the comma could be a decimal point or group thousands; use a "
+            "point, or leave it out");
     if (error == -ERANGE)
-        return wrong(reader, value, "has more digits than a row is wide");
-    return !error || expected(reader, "a number such as \"1.29\"", value);
+        return reader_refuse(reader, value, "has more digits than a row is wide");
+    return !error || reader_expected(reader, "a number such as \"1.29\"", value);
 }
 
 static bool read_money(struct reader *reader, json_t *value)
@@ -231,111 +188,22 @@ static bool read_money(struct reader *reader, json_t *value)
     struct message *message = reader->request->message;
 
     if (!plain_string(value))
-        return expected(reader, "an example such as \"$1,234.56\"", value);
+        return reader_expected(reader, "an example such as \"$1,234.56\"", value);
     const char *why = money_format_parse(json_string_value(value), &message->money);
     message->has_money = true;
-    return !why || wrong(reader, value, why);
+    return !why || reader_refuse(reader, value, why);
 }
 
 /* Text */
 
-static bool is_line_break(int32_t c)
-{
-    return (c >= '\n' && c <= '\r') || c == 0x85 || c == 0x2028 || c == 0x2029;
-}
-
-/* Blanks NULs, and with `one_line` also line breaks, in place. Returns the new size. */
-static size_t blank_out(char *text, size_t size, bool one_line)
-{
-    size_t kept = 0;
-
-    for (size_t at = 0, width; at < size; at += width) {
-        int32_t c = (uint8_t)text[at];
-        width = c < 0x80 ? 1 : utf8proc_iterate((uint8_t *)text + at, (ssize_t)(size - at), &c);
-        if (c == 0 || (one_line && is_line_break(c)))
-            text[kept++] = ' ';
-        else
-            for (size_t i = 0; i < width; i++)
-                text[kept++] = text[at + i];
-    }
-    return kept;
-}
-
-static bool is_too_long(const char *text, size_t size)
-{
-    size_t characters = 0;
-
-    for (size_t i = 0; size > TEXT_MAX_CHARS && i < size; i++)
-        characters += (text[i] & 0xC0) != 0x80;
-    return characters > TEXT_MAX_CHARS;
-}
-
-static bool keep_text(struct reader *reader, const char *text, size_t size, char **out)
-{
-    if (*out)
-        return verdict_refuse(reader->verdict, ERROR_BAD_FIELD,
-                              "%slines: give either text or lines, not both", reader->place);
-    if (is_too_long(text, size))
-        return verdict_refuse(reader->verdict, ERROR_TOO_LARGE,
-                              "%s%s: a text is limited to 4,096 characters", reader->place,
-                              reader->rule->name);
-    *out = malloc(size + 1);
-    if (!*out)
-        return verdict_no_memory(reader->verdict);
-    memcpy(*out, text, size);
-    (*out)[memchr(text, '\0', size) ? blank_out(*out, size, false) : size] = '\0';
-    return true;
-}
-
-static bool read_string(struct reader *reader, json_t *value, char **out)
-{
-    if (!json_is_string(value))
-        return expected(reader, "a string", value);
-    return keep_text(reader, json_string_value(value), json_string_length(value), out);
-}
-
 static bool read_text(struct reader *reader, json_t *value)
 {
-    return read_string(reader, value, (char **)((char *)reader->slide + reader->rule->detail));
+    return reader_string(reader, value, (char **)((char *)reader->slide + reader->rule->detail));
 }
 
 static bool read_unit(struct reader *reader, json_t *value)
 {
-    return read_string(reader, value, &reader->request->message->unit);
-}
-
-/* Joins an array of strings into `out`, where a NUL follows them. */
-static bool join(struct reader *reader, json_t *value, char joint, bool one_line,
-                 struct buffer *out)
-{
-    size_t index;
-    json_t *item;
-
-    if (!json_is_array(value))
-        return expected(reader, "a list of strings", value);
-    json_array_foreach (value, index, item) {
-        size_t size = json_string_length(item);
-        if (!json_is_string(item) && !json_is_null(item))
-            return expected(reader, "a list of strings", value);
-        if ((index > 0 && buffer_append(out, &joint, 1)) ||
-            buffer_append(out, json_string_value(item), size))
-            return verdict_no_memory(reader->verdict);
-        if (size > 0)
-            out->size -= size - blank_out(out->data + out->size - size, size, one_line);
-    }
-    if (buffer_append(out, "", 1))
-        return verdict_no_memory(reader->verdict);
-    out->size--;
-    return true;
-}
-
-static bool read_lines(struct reader *reader, json_t *value)
-{
-    struct buffer lines = {0};
-    bool ok = join(reader, value, '\n', reader->type == REQUEST_TEXT, &lines) &&
-              keep_text(reader, lines.data, lines.size, &reader->slide->text);
-    buffer_clear(&lines);
-    return ok;
+    return reader_string(reader, value, &reader->request->message->unit);
 }
 
 /* Slides */
@@ -346,13 +214,13 @@ static bool read_schedule(struct reader *reader, json_t *value)
         schedule_parse_days, schedule_parse_hours, schedule_parse_dates};
     struct buffer list = {0};
     const char *text = plain_string(value);
-    bool ok = text || (json_is_array(value) ? join(reader, value, ',', true, &list)
-                                            : expected(reader, "a string", value));
+    bool ok = text || (json_is_array(value) ? reader_join(reader, value, ',', true, &list)
+                                            : reader_expected(reader, "a string", value));
 
     if (ok) {
         const char *why =
             parsers[reader->rule->detail](text ? text : list.data, &reader->slide->schedule);
-        ok = !why || wrong(reader, value, why);
+        ok = !why || reader_refuse(reader, value, why);
     }
     buffer_clear(&list);
     return ok;
@@ -361,7 +229,7 @@ static bool read_schedule(struct reader *reader, json_t *value)
 static bool read_slides(struct reader *reader, json_t *value)
 {
     if (!json_is_array(value))
-        return expected(reader, "a list of banners and tickers", value);
+        return reader_expected(reader, "a list of banners and tickers", value);
     if (json_array_size(value) > PLAYLIST_MAX_SLIDES)
         return verdict_refuse(reader->verdict, ERROR_TOO_LARGE,
                               "slides: a playlist is limited to 1,000 slides");
@@ -377,7 +245,7 @@ static bool read_char(struct reader *reader, json_t *value)
     int32_t c = 0;
 
     if (!text || !*text)
-        return expected(reader, "one character", value);
+        return reader_expected(reader, "one character", value);
     uint8_t *composed = utf8proc_NFC((const uint8_t *)text);
     if (!composed)
         return verdict_no_memory(reader->verdict);
@@ -386,9 +254,10 @@ static bool read_char(struct reader *reader, json_t *value)
     free(composed);
 
     if (!alone || c < ' ' || (c >= 0x7F && c <= 0xA0))
-        return expected(reader, "one visible character", value);
+        return reader_expected(reader, "one visible character", value);
     if (c < 0x80 && strchr(" 0123456789.,-'", c))
-        return wrong(reader, value, "amounts are written with it, so its shape cannot be changed");
+        return reader_refuse(reader, value,
+                             "amounts are written with it, so its shape cannot be changed");
     reader->request->glyph.code_point = c;
     return true;
 }
@@ -404,7 +273,7 @@ static bool read_rows(struct reader *reader, json_t *value)
         reader->request->glyph.shape.rows[row] = ok ? (uint8_t)json_number_value(dots) : 0;
     }
     reader->request->drops_glyph = count == 0;
-    return ok || expected(reader, "seven numbers from 0 to 31", value);
+    return ok || reader_expected(reader, "seven numbers from 0 to 31", value);
 }
 
 /* Addressing */
@@ -416,7 +285,7 @@ static bool read_display(struct reader *reader, json_t *value)
     for (size_t i = 0; ok && i < json_array_size(value); i++)
         ok = plain_string(json_array_get(value, i));
     reader->request->display = value;
-    return ok || expected(reader, "a name, a group, \"*\" or a list of those", value);
+    return ok || reader_expected(reader, "a name, a group, \"*\" or a list of those", value);
 }
 
 /* The value is never quoted, since it may be a secret in the wrong form. */
@@ -448,7 +317,7 @@ const struct field_rule field_rules[] = {
 
     {"text", BANNERS | TICKERS | OF(REQUEST_ALERT), TICKERS | OF(REQUEST_ALERT), read_text,
      IN_SLIDE(text)},
-    {"lines", BANNERS | OF(REQUEST_TEXT), OF(REQUEST_TEXT), read_lines, 0},
+    {"lines", BANNERS | OF(REQUEST_TEXT), OF(REQUEST_TEXT), reader_lines, 0},
     {"align", BANNERS | TICKERS | OF(REQUEST_TEXT) | OF(REQUEST_ALERT), 0, read_align, 0},
     {"background", OF(REQUEST_BANNER) | OF(REQUEST_TICKER), 0, read_optional_switch,
      IN_REQUEST(background)},

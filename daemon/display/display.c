@@ -1,6 +1,5 @@
 #include "daemon/display/display.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 #include "daemon/loop/log.h"
@@ -18,46 +17,16 @@ void display_wake(struct display *display)
     defer(&display->update);
 }
 
-/* Waiters */
-
-void waiter_cancel(struct waiter *waiter)
-{
-    list_remove(&waiter->link);
-    entry_unref(waiter->entry);
-    waiter->entry = NULL;
-}
-
-static void answer(struct waiter *waiter, enum outcome outcome)
-{
-    waiter_cancel(waiter);
-    waiter->done(waiter, outcome);
-}
-
-static void give_up_waiters(struct display *display)
-{
-    for (struct list *link; (link = list_shift(&display->waiters));)
-        answer(CONTAINER_OF(link, struct waiter, link), OUTCOME_OFFLINE);
-}
-
 /* The wire is free, so whatever the scene has shown has left it. */
 static void note_written(struct display *display, instant now)
 {
-    list_each (link, &display->waiters) {
-        struct waiter *waiter = CONTAINER_OF(link, struct waiter, link);
-        if (waiter->entry->fate != FATE_PENDING)
-            answer(waiter, waiter->entry->fate == FATE_SHOWN ? OUTCOME_WRITTEN : OUTCOME_SKIPPED);
-    }
+    waiters_answer(&display->waiters);
     if (display->on_wire_arrived != NEVER)
         latency_record(&display->latency, now - display->on_wire_arrived);
     display->on_wire_arrived = NEVER;
 }
 
 /* From the scene to the glass */
-
-static int first_set(int preferred, int fallback)
-{
-    return preferred != UNSET ? preferred : fallback;
-}
 
 static void light(const struct display *display, const struct view *view, struct glass *out)
 {
@@ -144,7 +113,7 @@ static instant update_offline(struct display *display, struct moment moment)
     instant next = scene_render(display->scene, moment, AUDIENCE_NOBODY, &view);
 
     display->on_wire_arrived = NEVER;
-    give_up_waiters(display);
+    waiters_give_up(&display->waiters);
     light(display, &view, &glass);
     publish(display, &glass);
     return next;
@@ -242,80 +211,10 @@ bool display_push(struct display *display, struct entry *entry, struct moment mo
     display->messages++;
     if (telling == entry && message_is_sale(entry->message))
         display->overrides.power = UNSET;
-    if (waiter) {
-        waiter->entry = entry_ref(telling);
-        list_append(&display->waiters, &waiter->link);
-    }
+    if (waiter)
+        waiters_add(&display->waiters, waiter, telling);
     display_wake(display);
     return telling == entry;
-}
-
-void display_override(struct display *display, const struct overrides *overrides, bool reset)
-{
-    struct overrides old = reset ? NO_OVERRIDES : display->overrides;
-
-    display->overrides = (struct overrides){
-        .brightness = first_set(overrides->brightness, old.brightness),
-        .contrast = first_set(overrides->contrast, old.contrast),
-        .cursor = first_set(overrides->cursor, old.cursor),
-        .power = first_set(overrides->power, old.power),
-    };
-    display_wake(display);
-}
-
-int display_set_glyph(struct display *display, uint32_t code_point, const struct shape *shape)
-{
-    size_t count = display->alphabet.custom_count, at = 0;
-
-    while (at < count && display->glyphs[at].code_point != code_point)
-        at++;
-    if (shape && at == count) {
-        struct glyph *grown = reallocarray(display->glyphs, ++count, sizeof *grown);
-        if (!grown)
-            return -ENOMEM;
-        display->glyphs = grown;
-    }
-    if (shape)
-        display->glyphs[at] = (struct glyph){code_point, *shape};
-    else if (at < count)
-        display->glyphs[at] = display->glyphs[--count];
-    display->alphabet.custom = display->glyphs;
-    display->alphabet.custom_count = count;
-    scene_restyle(display->scene);
-    display->glyphs_changed = true;
-    display_wake(display);
-    return 0;
-}
-
-static struct playlist *playlist_in_force(const struct display *display)
-{
-    struct playlist *pushed = display->pushed_playlist;
-    return pushed && pushed->count > 0 ? pushed : display->file_playlist;
-}
-
-const struct playlist *display_playlist(const struct display *display)
-{
-    return playlist_in_force(display);
-}
-
-static void replace_playlist(struct display *display, struct playlist **place,
-                             struct playlist *playlist)
-{
-    playlist_ref(playlist);
-    playlist_unref(*place);
-    *place = playlist;
-    scene_set_playlist(display->scene, playlist_in_force(display));
-    display_wake(display);
-}
-
-void display_set_pushed_playlist(struct display *display, struct playlist *playlist)
-{
-    replace_playlist(display, &display->pushed_playlist, playlist);
-}
-
-void display_set_file_playlist(struct display *display, struct playlist *playlist)
-{
-    replace_playlist(display, &display->file_playlist, playlist);
 }
 
 /* Life */
@@ -380,7 +279,7 @@ void display_retire(struct display *display)
 {
     display_peek(display, &display->glass);
     draw_stopped_text(display);
-    give_up_waiters(display);
+    waiters_give_up(&display->waiters);
     display->config = NULL;
     display->retire_by = loop_now() + TIME_TO_RETIRE;
     display->host->retiring++;
@@ -391,7 +290,7 @@ void display_free(struct display *display)
 {
     if (!display)
         return;
-    give_up_waiters(display);
+    waiters_give_up(&display->waiters);
     deferred_cancel(&display->update);
     link_free(display->link);
     timer_free(display->timer);

@@ -3,6 +3,7 @@
 
 #include "daemon/display/latency.h"
 #include "daemon/display/link.h"
+#include "daemon/display/waiter.h"
 #include "daemon/loop/loop.h"
 #include "daemon/scene/scene.h"
 #include "daemon/state/snapshot.h"
@@ -82,24 +83,10 @@ void display_retire(struct display *display);
 /* Keeps the sale, and touches the port only if the change concerns it. */
 void display_configure(struct display *display, const struct display_config *config);
 
-/* From best to worst. */
-enum outcome { OUTCOME_WRITTEN, OUTCOME_SKIPPED, OUTCOME_OFFLINE };
-
-/* Somebody who waits for an entry's last byte to leave. `done` is called once, from the loop. */
-struct waiter {
-    struct list link;
-    struct entry *entry;
-    void (*done)(struct waiter *waiter, enum outcome outcome);
-    void *context;
-};
-
 /* Queues an entry made with the display's style. `waiter` may be NULL. Returns false if the entry
  * only repeated the last, and so changed nothing. */
 bool display_push(struct display *display, struct entry *entry, struct moment moment,
                   struct waiter *waiter);
-
-/* Harmless once `done` has been called. */
-void waiter_cancel(struct waiter *waiter);
 
 /* With `reset`, what was set before is forgotten first. */
 void display_override(struct display *display, const struct overrides *overrides, bool reset);

@@ -81,7 +81,7 @@ int offload(callback *work, callback *done, void *context)
     if (error)
         free(job);
     else
-        running++;
+        running++; // NOLINT(clang-analyzer-unix.Malloc): the thread hands the job back
     return error;
 }
 

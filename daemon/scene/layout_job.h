@@ -22,7 +22,7 @@ void job_refuse(struct job *job, const char *format, ...) PRINTF_LIKE(2);
 void job_typeset(struct job *job, const char *field, int result);
 
 /* Typesets a short text that stays in view, in the order of the glass. */
-struct run job_run(struct job *job, const char *field, const char *text, int room);
+struct run job_phrase(struct job *job, const char *field, const char *text, int room);
 
 /* Makes the job's show, and says whether there is one. */
 bool job_show(struct job *job, int screen_count, const struct cells *text);

@@ -70,8 +70,8 @@ static void open_bill(struct bill *bill, struct job *job, const struct message *
     bill->money =
         (struct money){.format = format, .segments = job->config->panel.dialect->digits_only};
     if (!bill->money.segments) {
-        bill->money.prefix = job_run(job, "money", format->prefix, FRAME_MAX_COLS);
-        bill->money.suffix = job_run(job, "money", format->suffix, FRAME_MAX_COLS);
+        bill->money.prefix = job_phrase(job, "money", format->prefix, FRAME_MAX_COLS);
+        bill->money.suffix = job_phrase(job, "money", format->suffix, FRAME_MAX_COLS);
     }
     memcpy(bill->figures, message->figures, sizeof bill->figures);
     for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
@@ -112,12 +112,12 @@ static struct labelled label_figure(struct bill *bill, enum figure figure, const
 
     if (!label)
         label = label_text(job, figure_kinds[figure].label);
-    row.label = job_run(job, "label", label, job->size.cols);
+    row.label = job_phrase(job, "label", label, job->size.cols);
     row.amount = money_fit(&bill->money, &bill->figures[figure],
                            job->size.cols - row.label.count - (row.label.count > 0));
     int room = job->size.cols - row.amount.count - 1;
     if (row.label.count > room)
-        row.label = job_run(job, "label", label, room);
+        row.label = job_phrase(job, "label", label, room);
     return row;
 }
 
@@ -178,7 +178,7 @@ static struct labelled quantity_row(struct bill *bill, const char *unit_text)
     int cols = bill->job->size.cols;
 
     if (has(bill, FIGURE_QTY) || has(bill, FIGURE_UNIT_PRICE)) {
-        struct run unit = job_run(bill->job, "unit", unit_text, cols);
+        struct run unit = job_phrase(bill->job, "unit", unit_text, cols);
         for (size_t i = 0; i < ARRAY_SIZE(wordings); i++) {
             struct labelled row = {.label = word_quantity(bill, &unit, &wordings[i])};
             money_add_amount(&bill->money, amount, wordings[i].amount, &row.amount);

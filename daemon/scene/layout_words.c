@@ -16,7 +16,7 @@ static void reserve_currency_sign(struct job *job, const char *text)
         if (size > 1 && utf8proc_category(code_point) == UTF8PROC_CATEGORY_SC) {
             char sign[5] = {0};
             memcpy(sign, text, size);
-            job_run(job, "text", sign, 0);
+            job_phrase(job, "text", sign, 0);
             return;
         }
         text += MAX(size, 1);
@@ -88,7 +88,7 @@ void layout_ticker(struct job *job, const struct slide *slide)
     struct cells text;
 
     reserve_currency_sign(job, slide->text);
-    struct run title = job_run(job, "title", slide->title, job->size.cols);
+    struct run title = job_phrase(job, "title", slide->title, job->size.cols);
     cells_init(&text);
     job_typeset(job, "text",
                 typeset_looping(&job->typesetter, slide->text, job->size.cols, TICKER_GAP, &text));
