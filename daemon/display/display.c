@@ -28,16 +28,24 @@ static void note_written(struct display *display, instant now)
 
 /* From the scene to the glass */
 
+/* `idle_brightness` is there to spare the tubes, so it never outshines what `set` asked for. */
+static int brightness_for(const struct display *display, enum mode mode)
+{
+    int set = display->overrides.brightness, idle = display->config->idle_brightness;
+
+    if (mode != MODE_IDLE || idle == UNSET)
+        return first_set(set, display->config->brightness);
+    return MIN(idle, first_set(set, idle));
+}
+
 static void light(const struct display *display, const struct view *view, struct glass *out)
 {
     const struct display_config *config = display->config;
     const struct overrides *overrides = &display->overrides;
-    int brightness = first_set(overrides->brightness, config->brightness);
 
     out->mode = view->mode;
     out->look = (struct look){
-        .brightness =
-            view->mode == MODE_IDLE ? first_set(config->idle_brightness, brightness) : brightness,
+        .brightness = brightness_for(display, view->mode),
         .contrast = first_set(overrides->contrast, config->contrast),
         .cursor = overrides->cursor == true,
         .dark = overrides->power == false || view->asleep,
@@ -121,7 +129,9 @@ static instant update_offline(struct display *display, struct moment moment)
 
 static void update_retiring(struct display *display, instant now)
 {
-    bool over = now >= display->retire_by || !display_is_online(display);
+    /* A port that is still being opened may have a crashed daemon's price on it. */
+    bool out_of_reach = link_health(display->link)->known && !display_is_online(display);
+    bool over = now >= display->retire_by || out_of_reach;
 
     if (over || (link_is_free(display->link) && !paint(display, &display->glass))) {
         display->host->retiring--;

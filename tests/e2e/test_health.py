@@ -159,3 +159,11 @@ def test_a_display_that_chatters_does_no_harm(lane):
     lane.send(**TOTAL)
     lane.shows(TOTAL_ROW)
     assert lane.status()["reconnects"] == 0
+
+
+def test_a_stop_during_start_up_still_takes_an_old_price_off_the_glass(shop):
+    lane = shop.lane("bolymin", stopped="Closed")
+    lane.inject(b"TOTAL 9.99")
+    shop.start()
+    shop.poled.stop()
+    lane.shows(*lane.centred("Closed"))

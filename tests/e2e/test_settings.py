@@ -85,3 +85,10 @@ def test_refresh_does_not_resend_levels_that_may_be_stored(shop):
     lane = shop.open("bolymin", brightness=50, contrast=50, refresh="200ms")
     wait_until(lambda: lane.raw.count(b"Welcome") >= 4)
     assert lane.sim.record.level_commands == 2
+
+
+def test_an_idle_display_is_never_brighter_than_was_set(shop):
+    lane = shop.open(idle_brightness=75)
+    reaches(lane, brightness=75)
+    lane.send(type="set", brightness=25)
+    reaches(lane, brightness=25)
