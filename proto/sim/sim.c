@@ -201,3 +201,14 @@ duration sim_busy(const struct sim *sim)
 {
     return sim->busy;
 }
+
+void sim_cursor(const struct sim *sim, int *row, int *col)
+{
+    *row = sim->screen.row;
+    *col = (sim->screen.col + sim->width - sim->state.shift % sim->width) % sim->width;
+    if (*col >= sim->cols && *row + sim->lines < sim->rows) {
+        *row += sim->lines;
+        *col -= sim->cols;
+    }
+    *col = MIN(*col + sim->screen.parked, sim->cols);
+}

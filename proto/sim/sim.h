@@ -79,3 +79,7 @@ duration sim_busy(const struct sim *sim);
 
 /* Whether a command is half received. */
 bool sim_mid_command(const struct sim *sim);
+
+/* Where on the glass the next character goes. `col` is past the last if that is out of view, or if
+ * it has to scroll in. */
+void sim_cursor(const struct sim *sim, int *row, int *col);
