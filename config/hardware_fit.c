@@ -217,6 +217,8 @@ void fit_scroll(struct reading *reading, void *target)
         reading_object(reading, "the %s driver cannot scroll by itself", panel->dialect->name);
     else if (panel->size.rows != 2)
         reading_object(reading, "only a display of two rows can scroll by itself");
+    else if (panel->quirks & QUIRK_WHOLE_ROWS)
+        reading_object(reading, "it writes one cell at a time, which whole-rows rules out");
 }
 
 void fit_brightness(struct reading *reading, void *target)

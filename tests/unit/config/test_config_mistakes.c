@@ -85,6 +85,7 @@ TEST(what_the_hardware_cannot_honour_is_refused)
         {SIM "quirks = printer-passthrough", "has only whole-rows, slow-clear"},
         {ON("escpos") "scroll = hardware", "cannot scroll"},
         {ON("bolymin") "size = 20x4\nscroll = hardware", "two rows"},
+        {ON("bolymin") "quirks = whole-rows\nscroll = hardware", "whole-rows rules out"},
         {ON("bolymin") "size = big\nscroll = hardware", "columns and rows"},
         {SIM "brightness = 50", "cannot set the brightness"},
         {SIM "[defaults]\nidle_brightness = 5", ":4: [display a] idle_brightness = 5: the cd5220"},
