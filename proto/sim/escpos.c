@@ -28,7 +28,7 @@ static void step(struct sim *sim, const uint8_t *args)
     screen_doubt_cursor(sim);
 }
 
-static void write_with_point(struct sim *sim, const uint8_t *args)
+static void write_with_mark(struct sim *sim, const uint8_t *args, cell mark)
 {
     if (args[0] < ' ' || sim->screen.lost) {
         sim_reject(sim, args);
@@ -38,7 +38,17 @@ static void write_with_point(struct sim *sim, const uint8_t *args)
         screen_right(sim, args);
     struct sim_cell *written = &sim->screen.cells[sim->screen.row][sim->screen.col];
     write_text(sim, args[0]);
-    written->shown |= CELL_POINT;
+    written->shown |= mark;
+}
+
+static void write_with_point(struct sim *sim, const uint8_t *args)
+{
+    write_with_mark(sim, args, CELL_POINT);
+}
+
+static void write_with_comma(struct sim *sim, const uint8_t *args)
+{
+    write_with_mark(sim, args, CELL_POINT | CELL_COMMA);
 }
 
 static void select_page(struct sim *sim, const uint8_t *args)
@@ -105,10 +115,10 @@ static const struct sim_command commands[] = {
     SKIPPED("\x1F\x23", 2), /* annunciators */
     COMMAND("\x1F\x24", 2, screen_place_xy),
     VARIABLE("\x1F\x28", extended_complete, run_extended),
-    COMMAND("\x1F\x2C", 1, write_with_point), /* a comma */
+    COMMAND("\x1F\x2C", 1, write_with_comma),
     COMMAND("\x1F\x2E", 1, write_with_point),
     SKIPPED("\x1F\x3A", 0),                   /* start or end a macro */
-    COMMAND("\x1F\x3B", 1, write_with_point), /* a semicolon */
+    COMMAND("\x1F\x3B", 1, write_with_comma), /* a semicolon */
     SKIPPED("\x1F\x40", 0),                   /* self-test */
     COMMAND("\x1F\x42", 0, screen_bottom),
     COMMAND("\x1F\x43", 1, screen_show_cursor),

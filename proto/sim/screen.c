@@ -54,8 +54,8 @@ void screen_place(struct sim *sim, int row, int col)
         return;
     }
     move(sim, row, col);
-    sim->screen.lost =
-        col > 0 && sim->quirks & QUIRK_WHOLE_ROWS && sim->state.mode != SIM_HORIZONTAL_SCROLL;
+    sim->screen.lost = col % sim->cols > 0 && sim->quirks & QUIRK_WHOLE_ROWS &&
+                       sim->state.mode != SIM_HORIZONTAL_SCROLL;
 }
 
 void screen_doubt_cursor(struct sim *sim)

@@ -25,7 +25,7 @@ void frame_row_text(const struct frame *frame, int row, char out[FRAME_ROW_TEXT_
         cell c = frame->cells[row * frame->cols + col];
         out += utf8proc_encode_char(c & CELL_CHAR, (uint8_t *)out);
         if (c & CELL_POINT)
-            *out++ = '.';
+            *out++ = c & CELL_COMMA ? ',' : '.';
     }
     *out = '\0';
 }

@@ -14,6 +14,7 @@ typedef uint32_t cell;
 #define CELL_CHAR 0x001FFFFFU
 #define CELL_GLYPH 0x40000000U /* drawn as a user-defined character, not from the ROM */
 #define CELL_POINT 0x20000000U /* a seven-segment digit with its decimal point lit */
+#define CELL_COMMA 0x10000000U /* with CELL_POINT: the point has a tail */
 
 enum lamp { LAMP_OFF, LAMP_PRICE, LAMP_TOTAL, LAMP_PAID, LAMP_CHANGE };
 
