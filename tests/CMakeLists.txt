@@ -10,3 +10,5 @@ endfunction()
 
 add_subdirectory(unit)
 add_subdirectory(e2e)
+add_subdirectory(sim)
+add_subdirectory(fuzz)

@@ -1,0 +1,26 @@
+/* A slide file, and then its rotation on a display that the file's size chooses. */
+#include "config/slide_file.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/gallery.h"
+
+enum { VIEWS = 16 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const struct config *config = gallery_config();
+    struct mistakes mistakes = {0};
+    struct playlist *playlist = NULL;
+    struct exhibit exhibit;
+
+    require_explained(slide_file_load(scratch_write("ads.conf", data, size), &playlist, &mistakes),
+                      &mistakes);
+    if (!playlist)
+        return 0;
+    REQUIRE(playlist_equal(playlist, playlist));
+    exhibit_open(&exhibit, &config->displays[size % config->display_count]);
+    scene_set_playlist(exhibit.scene, playlist);
+    exhibit_play(&exhibit, VIEWS);
+    exhibit_close(&exhibit);
+    playlist_unref(playlist);
+    return 0;
+}

@@ -1,0 +1,58 @@
+/* What an earlier daemon left: state.json, then a NUL, then a display's .screen file. */
+#include <string.h>
+#include <unistd.h>
+
+#include "daemon/api/restore.h"
+#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/gallery.h"
+#include "tests/sim/virtual_loop.h"
+
+/* So that a .screen file whose time is all zeroes is a fresh one. */
+#define WALL SECOND
+
+/* A file that is not taken must be reported and kept. */
+static struct store *open_store(const uint8_t *data, size_t size)
+{
+    scratch_write("state.json", data, size);
+
+    struct store *store = store_open(scratch_folder(), restore_check);
+    REQUIRE(store);
+    if (unlink(scratch_path("state.json")) < 0)
+        REQUIRE(store_trouble(store) && unlink(scratch_path("state.json.damaged-1")) == 0);
+    return store;
+}
+
+/* Whatever the file held, it must keep the next sale. */
+static void require_saves(struct snapshot *snapshot)
+{
+    static const char sale[] = "{\"type\":\"total\",\"amount\":\"12.40\"}";
+    size_t size;
+    int64_t wall;
+
+    snapshot_save(snapshot, sale, sizeof sale, WALL);
+    const char *kept = snapshot_read(snapshot, &size, &wall);
+    REQUIRE(kept && size == sizeof sale && wall == WALL && memcmp(kept, sale, size) == 0);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    size_t state_size = strnlen((const char *)data, size), screen = MIN(state_size + 1, size);
+    struct api api = {.store = open_store(data, state_size)};
+    struct glass glass;
+
+    virtual_loop_reset(WALL);
+    shop_init(&api.shop);
+    struct display *display = display_new(&api.shop.host, &gallery_config()->displays[0]);
+    REQUIRE(display);
+    REQUIRE(snapshot_open(scratch_write("a.screen", data + screen, size - screen),
+                          &display->snapshot) == 0);
+    api.shop.displays = &display;
+    api.shop.count = 1;
+
+    restore_new_displays(&api);
+    display_peek(display, &glass);
+    require_saves(display->snapshot);
+    display_free(display);
+    store_close(api.store);
+    return 0;
+}
