@@ -1,0 +1,284 @@
+#include "clients/mqtt/bridge.h"
+
+#include <mqtt_protocol.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+
+#include "clients/mqtt/broker.h"
+#include "clients/mqtt/lanes.h"
+#include "clients/mqtt/monitor.h"
+#include "clients/mqtt/playlists.h"
+#include "clients/mqtt/threads.h"
+#include "daemon/loop/log.h"
+#include "daemon/loop/loop.h"
+
+enum daemon_state { DAEMON_UNKNOWN, DAEMON_UP, DAEMON_DOWN };
+
+struct topic {
+    char text[256];
+};
+
+struct bridge {
+    const struct mqtt_config *config;
+    struct topic client_id, online;
+    struct broker *broker;
+    struct courier *courier;
+    struct playlists *playlists;
+    struct monitor *monitor;
+    struct trap *terminate, *interrupt;
+
+    json_t *lanes;
+    enum daemon_state daemon;
+    bool announced, warned_of_retained; /* on this connection */
+    char logged_fault[DIAL_FAULT_SIZE];
+};
+
+static struct topic topic_of(const char *store, const char *leaf, const char *name)
+{
+    struct topic topic;
+    snprintf(topic.text, sizeof topic.text, "poled/%s/%s%s", store, leaf, name);
+    return topic;
+}
+
+/* From the daemon to the broker */
+
+static void publish_reply(void *context, char *reply)
+{
+    struct bridge *bridge = context;
+
+    if (reply)
+        broker_publish(bridge->broker, topic_of(bridge->config->store, "reply", "").text, reply,
+                       false);
+    free(reply);
+}
+
+/* No `status` deletes the retained one. */
+static void publish_lane(struct bridge *bridge, const char *name, json_t *status)
+{
+    char *text = status ? json_dumps(status, JSON_COMPACT) : strdup("");
+
+    if (text)
+        broker_publish(bridge->broker, topic_of(bridge->config->store, "display/", name).text, text,
+                       true);
+    else
+        broker_give_up(bridge->broker, "out of memory");
+    free(text);
+}
+
+/* Takes `lanes`. */
+static void update_lanes(struct bridge *bridge, json_t *lanes)
+{
+    const char *name;
+    json_t *status;
+
+    if (!lanes)
+        return;
+    json_object_foreach (lanes, name, status) {
+        json_t *before = json_object_get(bridge->lanes, name);
+        if (!before)
+            playlists_refresh(bridge->playlists);
+        if (bridge->announced && lane_changed(before, status))
+            publish_lane(bridge, name, status);
+    }
+    json_object_foreach (bridge->lanes, name, status)
+        if (!json_object_get(lanes, name))
+            publish_lane(bridge, name, NULL);
+    json_decref(bridge->lanes);
+    bridge->lanes = lanes;
+}
+
+static void on_report(void *context, json_t *displays, const char *fault)
+{
+    struct bridge *bridge = context;
+
+    /* Reports never cease, so they prove both the loop and the monitor alive. */
+    sd_notify(false, "WATCHDOG=1");
+    if (displays && bridge->daemon == DAEMON_DOWN) {
+        log_line(LOG_INFO, "poled is back");
+        playlists_refresh(bridge->playlists);
+    }
+    if (displays) {
+        update_lanes(bridge, lanes_from_status(displays));
+    } else if (bridge->daemon != DAEMON_DOWN) {
+        log_line(LOG_WARNING, "%s; retrying", fault);
+        update_lanes(bridge, lanes_unreachable(bridge->lanes, fault));
+    }
+    bridge->daemon = displays ? DAEMON_UP : DAEMON_DOWN;
+    broker_start(bridge->broker); /* now that there is something true to tell */
+}
+
+/* From the broker to the daemon */
+
+static void take_own_playlist(struct bridge *bridge, const struct mosquitto_message *message)
+{
+    playlists_offer(bridge->playlists, RANK_OWN, message->payload, message->payloadlen,
+                    message->retain);
+}
+
+static void take_chain_playlist(struct bridge *bridge, const struct mosquitto_message *message)
+{
+    playlists_offer(bridge->playlists, RANK_ALL, message->payload, message->payloadlen,
+                    message->retain);
+}
+
+static void take_message(struct bridge *bridge, const struct mosquitto_message *message)
+{
+    if (message->payloadlen == 0) /* somebody deletes a retained one */
+        return;
+    if (!message->retain) {
+        courier_send(bridge->courier, message->payload, message->payloadlen);
+    } else if (!bridge->warned_of_retained) {
+        log_line(LOG_WARNING, "%s: retained messages are ignored here", message->topic);
+        bridge->warned_of_retained = true;
+    }
+}
+
+/* Finds the displays that were removed while this bridge could not say so. */
+static void take_old_status(struct bridge *bridge, const struct mosquitto_message *message)
+{
+    const char *name = strrchr(message->topic, '/') + 1;
+
+    if (message->retain && message->payloadlen > 0 && !json_object_get(bridge->lanes, name))
+        broker_publish(bridge->broker, message->topic, "", true);
+}
+
+/* The store's own playlist comes first, for brokers that send in the order asked. Without
+ * RETAIN_AS_PUBLISHED, a retained price would look like any other to a store that is connected. */
+static const struct route {
+    const char *store; /* NULL for this one */
+    const char *leaf;
+    int options;
+    void (*take)(struct bridge *bridge, const struct mosquitto_message *message);
+} routes[] = {
+    {NULL, "playlist", 0, take_own_playlist},
+    {"all", "playlist", 0, take_chain_playlist},
+    {NULL, "send", MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, take_message},
+    {"all", "send", MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, take_message},
+    {NULL, "display/+", MQTT_SUB_OPT_NO_LOCAL, take_old_status},
+};
+
+static struct topic route_topic(const struct bridge *bridge, const struct route *route)
+{
+    return topic_of(route->store ? route->store : bridge->config->store, route->leaf, "");
+}
+
+static void on_received(void *context, const struct mosquitto_message *message)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(routes); i++) {
+        bool matches = false;
+        mosquitto_topic_matches_sub(route_topic(context, &routes[i]).text, message->topic,
+                                    &matches);
+        if (matches)
+            routes[i].take(context, message);
+    }
+}
+
+static void on_connected(void *context)
+{
+    struct bridge *bridge = context;
+
+    playlists_hold(bridge->playlists);
+    for (size_t i = 0; i < ARRAY_SIZE(routes); i++)
+        broker_subscribe(bridge->broker, route_topic(bridge, &routes[i]).text, routes[i].options);
+}
+
+/* "true" goes last: whoever sees it finds the lanes current, and the store listening. */
+static void on_settled(void *context)
+{
+    struct bridge *bridge = context;
+    const struct mqtt_config *config = bridge->config;
+    const char *name;
+    json_t *status;
+
+    json_object_foreach (bridge->lanes, name, status)
+        publish_lane(bridge, name, status);
+    broker_publish(bridge->broker, bridge->online.text, "true", true);
+    bridge->announced = true;
+    playlists_release(bridge->playlists);
+    *bridge->logged_fault = '\0';
+    log_line(LOG_INFO, "broker %s:%d: connected as %s", config->host, config->port, config->store);
+    sd_notify(false, "STATUS=Connected to the broker");
+}
+
+static void on_lost(void *context, const char *why)
+{
+    struct bridge *bridge = context;
+
+    bridge->announced = bridge->warned_of_retained = false;
+    if (strcmp(why, bridge->logged_fault) == 0)
+        return;
+    snprintf(bridge->logged_fault, sizeof bridge->logged_fault, "%s", why);
+    log_line(LOG_WARNING, "broker %s:%d: %s; retrying", bridge->config->host, bridge->config->port,
+             why);
+    sd_notify(false, "STATUS=Waiting for the broker");
+}
+
+/* Life */
+
+static void on_signal(void *unused)
+{
+    (void)unused;
+    loop_stop();
+}
+
+static bool bridge_init(struct bridge *bridge, const struct config *config)
+{
+    static const struct broker_handlers handlers = {on_connected, on_settled, on_received, on_lost};
+    struct dial dial = {.config = &config->mqtt,
+                        .client_id = bridge->client_id.text,
+                        .will_topic = bridge->online.text};
+
+    *bridge = (struct bridge){
+        .config = &config->mqtt,
+        .online = topic_of(config->mqtt.store, "online", ""),
+        .broker = broker_new(dial, &handlers, bridge),
+        .courier = courier_new(config->socket, publish_reply, bridge),
+        .playlists = playlists_new(config->socket, publish_reply, bridge),
+        .monitor = monitor_new(config->socket, on_report, bridge),
+        .terminate = trap_new(SIGTERM, on_signal, NULL),
+        .interrupt = trap_new(SIGINT, on_signal, NULL),
+        .lanes = lanes_from_config(config),
+    };
+    /* A fixed id makes the broker end a dead connection now, not publish its will after "true". */
+    snprintf(bridge->client_id.text, sizeof bridge->client_id, "poled-%s", config->mqtt.store);
+    return bridge->broker && bridge->courier && bridge->playlists && bridge->monitor &&
+           bridge->terminate && bridge->interrupt && bridge->lanes;
+}
+
+static void bridge_stop(struct bridge *bridge)
+{
+    sd_notify(false, "STOPPING=1");
+    monitor_stop(bridge->monitor);
+    broker_publish(bridge->broker, bridge->online.text, "false", true);
+    broker_stop(bridge->broker);
+    threads_outwait(EXIT_SUCCESS);
+}
+
+static void bridge_clear(struct bridge *bridge)
+{
+    json_decref(bridge->lanes);
+    trap_free(bridge->interrupt);
+    trap_free(bridge->terminate);
+    monitor_free(bridge->monitor);
+    playlists_free(bridge->playlists);
+    courier_free(bridge->courier);
+    broker_free(bridge->broker);
+}
+
+int bridge_run(const struct config *config)
+{
+    struct bridge bridge;
+    bool ready = bridge_init(&bridge, config);
+
+    if (ready) {
+        sd_notify(false, "READY=1\nSTATUS=Waiting for the broker");
+        loop_run();
+        bridge_stop(&bridge);
+    } else {
+        log_line(LOG_ERR, "out of memory");
+    }
+    bridge_clear(&bridge);
+    return ready ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,306 @@
+#include "clients/mqtt/broker.h"
+
+#include <fcntl.h>
+#include <mqtt_protocol.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "clients/mqtt/backoff.h"
+#include "clients/mqtt/payload.h"
+#include "daemon/loop/log.h"
+#include "daemon/loop/loop.h"
+
+/* A connection that ends sooner counts as a failed attempt, as when two stores share a name. */
+#define STEADY (10 * SECOND)
+#define SETTLE_PAUSE (100 * MILLISECOND)
+
+enum { MAX_UNCONFIRMED_SIZE = 8 << 20, PUBLISH_OVERHEAD = 256 };
+
+/* What starts afresh with each connection. */
+struct connection {
+    struct watch *watch; /* NULL while there is none */
+    int fd;              /* a duplicate, since libmosquitto closes its own while it is watched */
+    instant began, last_turn, probe_at;
+    bool too_new, admitted, settled, heard_retained, refused, doomed;
+    size_t unconfirmed, unconfirmed_size;
+};
+
+struct broker {
+    struct dial dial;
+    const struct broker_handlers *handlers;
+    void *context;
+    struct timer *timer; /* the next attempt, or the next turn */
+    struct backoff backoff;
+    struct connection connection;
+    bool started, stopped, dialled;
+};
+
+/* Counts a suspend too, which the loop's clock does not. */
+static instant boot_time(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
+/* What libmosquitto reports */
+
+static struct broker *owner_of(void *dial)
+{
+    return CONTAINER_OF(dial, struct broker, dial);
+}
+
+static void on_connect(struct mosquitto *client, void *dial, int reason)
+{
+    struct broker *broker = owner_of(dial);
+
+    (void)client;
+    broker->connection.too_new = reason == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION;
+    if (reason) {
+        broker_give_up(broker, reason < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(reason)
+                                                            : mosquitto_reason_string(reason));
+        return;
+    }
+    broker->connection.admitted = broker->connection.heard_retained = true;
+    broker->connection.probe_at = loop_now();
+    broker->handlers->connected(broker->context);
+}
+
+static void on_subscribe(struct mosquitto *client, void *dial, int id, int count, const int *grants)
+{
+    (void)client, (void)id;
+    if (count > 0 && *grants >= MQTT_RC_UNSPECIFIED)
+        broker_give_up(owner_of(dial), "a subscription was refused (see its access rules)");
+}
+
+/* MQTT marks no end of the retained messages. They are taken to be in once a pause and a round
+ * trip, for which a needless UNSUBSCRIBE serves, have brought no more. */
+static void on_probe_answered(struct mosquitto *client, void *dial, int id)
+{
+    struct broker *broker = owner_of(dial);
+    struct connection *connection = &broker->connection;
+
+    (void)client, (void)id;
+    if (connection->heard_retained) {
+        connection->heard_retained = false;
+        connection->probe_at = loop_now() + SETTLE_PAUSE;
+    } else if (!connection->settled && !connection->doomed && !broker->stopped) {
+        connection->settled = true;
+        broker->handlers->settled(broker->context);
+    }
+}
+
+static void on_message(struct mosquitto *client, void *dial,
+                       const struct mosquitto_message *message)
+{
+    struct broker *broker = owner_of(dial);
+
+    (void)client;
+    broker->connection.heard_retained |= message->retain;
+    if (!broker->stopped)
+        broker->handlers->received(broker->context, message);
+}
+
+static void on_published(struct mosquitto *client, void *dial, int id, int reason,
+                         const mosquitto_property *properties)
+{
+    struct connection *connection = &owner_of(dial)->connection;
+
+    (void)client, (void)id, (void)properties;
+    if (connection->unconfirmed > 0) /* by the average, which is near enough for a limit */
+        connection->unconfirmed_size -= connection->unconfirmed_size / connection->unconfirmed--;
+    if (reason < MQTT_RC_UNSPECIFIED || connection->refused)
+        return;
+    connection->refused = true;
+    log_line(LOG_WARNING, "the broker refuses what this store publishes: %s",
+             mosquitto_reason_string(reason));
+}
+
+/* One connection */
+
+static void hang_up(struct broker *broker)
+{
+    watch_free(broker->connection.watch);
+    if (broker->connection.fd >= 0)
+        close(broker->connection.fd);
+    broker->connection = (struct connection){.fd = -1};
+    dial_clear(&broker->dial);
+}
+
+static void retry_later(struct broker *broker)
+{
+    bool steps_down = broker->connection.too_new && !broker->dial.old_protocol;
+
+    if (broker->connection.settled && loop_now() - broker->connection.began > STEADY)
+        broker->backoff.window = 0;
+    hang_up(broker);
+    broker->dial.old_protocol = steps_down;
+    timer_set(broker->timer, steps_down ? loop_now() : backoff_next(&broker->backoff));
+    if (!steps_down)
+        broker->handlers->lost(broker->context, broker->dial.fault);
+}
+
+static void await_turn(struct broker *broker)
+{
+    struct connection *connection = &broker->connection;
+
+    watch_set(connection->watch,
+              WATCH_READ | (mosquitto_want_write(broker->dial.client) ? WATCH_WRITE : 0));
+    timer_set(broker->timer,
+              connection->doomed ? loop_now() : MIN(connection->probe_at, loop_now() + SECOND));
+}
+
+static void take_turn(struct broker *broker)
+{
+    struct connection *connection = &broker->connection;
+    struct dial *dial = &broker->dial;
+
+    if (boot_time() - connection->last_turn > PAYLOAD_FRESH)
+        broker_give_up(broker, "this process was paused, so what it sent meanwhile is stale");
+    connection->last_turn = boot_time();
+    if (loop_now() >= connection->probe_at) {
+        connection->probe_at = NEVER;
+        connection->doomed |= !dial_check(dial, mosquitto_unsubscribe(dial->client, NULL, "poled"));
+    }
+    if (connection->doomed || !dial_check(dial, mosquitto_loop(dial->client, 0, 1)))
+        retry_later(broker);
+    else
+        await_turn(broker);
+}
+
+static void on_ready(void *broker, unsigned events)
+{
+    (void)events;
+    take_turn(broker);
+}
+
+static void dial_in_thread(void *context)
+{
+    struct broker *broker = context;
+    broker->dialled = dial_connect(&broker->dial);
+}
+
+static void on_dialled(void *context)
+{
+    struct broker *broker = context;
+    struct connection *connection = &broker->connection;
+    struct mosquitto *client = broker->dial.client;
+
+    if (broker->stopped)
+        return;
+    *connection = (struct connection){
+        .fd = broker->dialled ? fcntl(mosquitto_socket(client), F_DUPFD_CLOEXEC, 0) : -1,
+        .began = loop_now(),
+        .last_turn = boot_time(),
+        .probe_at = NEVER};
+    connection->watch = connection->fd < 0 ? NULL : watch_new(connection->fd, on_ready, broker);
+    if (!connection->watch) {
+        dial_fail(&broker->dial, "out of memory or descriptors");
+        retry_later(broker);
+        return;
+    }
+    mosquitto_connect_callback_set(client, on_connect);
+    mosquitto_subscribe_callback_set(client, on_subscribe);
+    mosquitto_unsubscribe_callback_set(client, on_probe_answered);
+    mosquitto_message_callback_set(client, on_message);
+    mosquitto_publish_v5_callback_set(client, on_published);
+    await_turn(broker);
+}
+
+static void on_timer(void *context)
+{
+    struct broker *broker = context;
+
+    if (broker->connection.watch)
+        take_turn(broker);
+    else if (offload(dial_in_thread, on_dialled, broker) < 0)
+        timer_set(broker->timer, backoff_next(&broker->backoff));
+}
+
+/* What the owner asks */
+
+void broker_give_up(struct broker *broker, const char *why)
+{
+    if (!broker->connection.watch)
+        return;
+    dial_fail(&broker->dial, "%s", why);
+    broker->connection.doomed = true;
+    await_turn(broker);
+}
+
+/* At most once: a clean session would lose what it had not got anyway. */
+void broker_subscribe(struct broker *broker, const char *topic, int options)
+{
+    int result = mosquitto_subscribe_v5(broker->dial.client, NULL, topic, 0, options, NULL);
+    if (result)
+        broker_give_up(broker, mosquitto_strerror(result));
+}
+
+void broker_publish(struct broker *broker, const char *topic, const char *text, bool retain)
+{
+    struct connection *connection = &broker->connection;
+
+    if (!connection->admitted || connection->doomed)
+        return;
+    int result = mosquitto_publish(broker->dial.client, NULL, topic, strlen(text), text, 1, retain);
+    if (result == MOSQ_ERR_OVERSIZE_PACKET) {
+        log_line(LOG_WARNING, "%s: %zu bytes are more than the broker takes", topic, strlen(text));
+        return;
+    }
+    connection->unconfirmed++;
+    connection->unconfirmed_size += strlen(text) + PUBLISH_OVERHEAD;
+    if (result || connection->unconfirmed_size > MAX_UNCONFIRMED_SIZE)
+        broker_give_up(broker, result ? mosquitto_strerror(result) : "it is not keeping up");
+    await_turn(broker);
+}
+
+struct broker *broker_new(struct dial dial, const struct broker_handlers *handlers, void *context)
+{
+    struct broker *broker = malloc(sizeof *broker);
+    if (!broker)
+        return NULL;
+    *broker = (struct broker){.dial = dial,
+                              .handlers = handlers,
+                              .context = context,
+                              .timer = timer_new(on_timer, broker),
+                              .backoff = {.first = 2 * SECOND, .longest = 30 * SECOND},
+                              .connection.fd = -1};
+    if (broker->timer)
+        return broker;
+    free(broker);
+    return NULL;
+}
+
+void broker_free(struct broker *broker)
+{
+    if (!broker)
+        return;
+    hang_up(broker);
+    timer_free(broker->timer);
+    free(broker);
+}
+
+void broker_start(struct broker *broker)
+{
+    if (!broker->started && !broker->stopped)
+        timer_set(broker->timer, loop_now());
+    broker->started = true;
+}
+
+void broker_stop(struct broker *broker)
+{
+    struct connection *connection = &broker->connection;
+    instant deadline = loop_now() + SECOND;
+
+    broker->stopped = true;
+    while (connection->unconfirmed > 0 && !connection->doomed && loop_now() < deadline)
+        connection->doomed |= mosquitto_loop(broker->dial.client, 100, 1) != MOSQ_ERR_SUCCESS;
+    /* Without this goodbye, the broker publishes the will. */
+    if (connection->settled && !connection->doomed && connection->unconfirmed == 0)
+        mosquitto_disconnect(broker->dial.client);
+    if (connection->watch)
+        hang_up(broker);
+    timer_set(broker->timer, NEVER);
+}

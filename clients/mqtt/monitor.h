@@ -1,0 +1,19 @@
+/* Follows the daemon's displays, and the daemon itself. */
+#pragma once
+
+#include <jansson.h>
+
+/* Lends the `displays` of a status reply; or NULL, and why the daemon cannot be asked. Comes after
+ * each change of state, and every few seconds. */
+typedef void monitor_report(void *context, json_t *displays, const char *fault);
+
+struct monitor;
+
+/* NULL when out of memory. */
+struct monitor *monitor_new(const char *socket, monitor_report *report, void *context);
+
+/* Reports no more, and lets its thread end. */
+void monitor_stop(struct monitor *monitor);
+
+/* Only while nothing is offloaded. */
+void monitor_free(struct monitor *monitor);

@@ -1,0 +1,116 @@
+#include "clients/mqtt/payload.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "config/suggest.h"
+
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+
+enum { MAX_SIZE = 256 * 1024 };
+
+static char *refuse_json(json_error_t *error)
+{
+    char why[sizeof error->text + 128];
+
+    /* jansson quotes the bytes near the fault, which may be half a character. */
+    for (char *c = error->text; *c; c++)
+        if (*c & 0x80)
+            *c = '?';
+    snprintf(why, sizeof why, "%s, at line %d, column %d; publish one JSON object, in UTF-8",
+             error->text, error->line, error->column);
+    return message_refuse(NULL, "bad_json", why);
+}
+
+struct payload payload_read(const char *bytes, size_t size)
+{
+    const size_t mark_size = strlen(BYTE_ORDER_MARK);
+    json_error_t error;
+
+    if (size > MAX_SIZE)
+        return (struct payload){
+            .refusal = message_refuse(NULL, "too_large", "a payload is limited to 256 KiB")};
+    while (size > 0 && bytes[size - 1] == '\0')
+        size--;
+    size_t skip = size >= mark_size && !memcmp(bytes, BYTE_ORDER_MARK, mark_size) ? mark_size : 0;
+    json_t *root =
+        json_loadb(bytes + skip, size - skip, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
+    if (json_is_object(root))
+        return (struct payload){bytes + skip, size - skip, root, NULL};
+    if (!root)
+        return (struct payload){.refusal = refuse_json(&error)};
+    json_decref(root);
+    return (struct payload){.refusal =
+                                message_refuse(NULL, "bad_json", "expected an object, got a list")};
+}
+
+/* Only what holds no amount is ever printed anew. The rest goes on byte for byte. */
+char *payload_line(const struct payload *payload)
+{
+    json_t *message = payload->message;
+    bool is_slide = message_is(message, "banner") || message_is(message, "ticker");
+
+    if (is_slide && !message_field(message, "background"))
+        return message_dump(message_with(message, "background", json_true()));
+    if (message_is(message, "playlist") && !message_field(message, "display"))
+        return message_dump(message_with(message, "display", json_string("*")));
+    return strndup(payload->text, payload->size);
+}
+
+static const char *find_key(json_t *message, const char *name)
+{
+    const char *key;
+    json_t *value;
+
+    json_object_foreach (message, key, value)
+        if (!json_is_null(value) && names_match(key, name))
+            return key;
+    return name;
+}
+
+json_t *message_field(json_t *message, const char *name)
+{
+    json_t *value = json_object_get(message, find_key(message, name));
+    return json_is_null(value) ? NULL : value;
+}
+
+bool message_is(json_t *message, const char *type)
+{
+    const char *given = json_string_value(message_field(message, "type"));
+    return given && names_match(given, type);
+}
+
+json_t *message_with(json_t *message, const char *name, json_t *value)
+{
+    json_t *copy = json_object();
+    bool ok = json_object_update(copy, message) == 0;
+
+    if (json_object_set_new(copy, find_key(message, name), value) == 0 && ok)
+        return copy;
+    json_decref(copy);
+    return NULL;
+}
+
+char *message_dump(json_t *message)
+{
+    char *text = json_dumps(message, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    json_decref(message);
+    return text;
+}
+
+char *message_refuse(json_t *message, const char *code, const char *why)
+{
+    if (json_is_false(message_field(message, "reply")))
+        return NULL;
+    return message_dump(json_pack("{sb sO* s{ss ss}}", "ok", false, "id",
+                                  message_field(message, "id"), "error", "code", code, "message",
+                                  why));
+}
+
+char *message_accept(json_t *message, const char *warning)
+{
+    if (json_is_false(message_field(message, "reply")))
+        return NULL;
+    return message_dump(json_pack("{sb sO* s[s]}", "ok", true, "id", message_field(message, "id"),
+                                  "warnings", warning));
+}

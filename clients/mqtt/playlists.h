@@ -1,0 +1,25 @@
+/* Keeps each display on the highest-ranking playlist that names it, whatever comes and goes. */
+#pragma once
+
+#include "clients/mqtt/courier.h"
+
+enum rank { RANK_OWN, RANK_ALL, RANK_COUNT };
+
+struct playlists;
+
+/* NULL when out of memory. */
+struct playlists *playlists_new(const char *socket, replier *reply, void *context);
+
+/* Only while nothing is offloaded. */
+void playlists_free(struct playlists *playlists);
+
+/* Between these two the broker tells what it retains, and nothing is applied. */
+void playlists_hold(struct playlists *playlists);
+void playlists_release(struct playlists *playlists);
+
+/* What arrived on a playlist topic. No bytes is a deletion. */
+void playlists_offer(struct playlists *playlists, enum rank rank, const char *bytes, size_t size,
+                     bool retained);
+
+/* Applies them anew, for a daemon that is back or has other displays. */
+void playlists_refresh(struct playlists *playlists);
