@@ -42,7 +42,8 @@ static bool is_at_address(int fd, const union address *address)
     union address bound = {0};
     socklen_t size = sizeof bound;
 
-    return getsockname(fd, &bound.any, &size) == 0 && address_equal(&bound, address);
+    return getsockname(fd, &bound.any, &size) == 0 &&
+           bound.any.sa_family == address->any.sa_family && address_equal(&bound, address);
 }
 
 int inherited_find(const char *path, const union address *address)
