@@ -266,7 +266,7 @@ void layout_price(struct job *job, const struct message *message)
     }
 }
 
-/* The figures of a total that there are rows for. The later ones matter more. */
+/* The figures of a total, in the order of their rows. */
 static int choose_figures(const struct bill *bill, enum figure chosen[FRAME_MAX_ROWS])
 {
     int rows = bill->job->size.rows, count = 0;
@@ -276,8 +276,6 @@ static int choose_figures(const struct bill *bill, enum figure chosen[FRAME_MAX_
     for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
         if (figure == FIGURE_TOTAL || !has(bill, figure) || (either_or && figure == left_out))
             continue;
-        if (count == rows)
-            memmove(chosen, chosen + 1, --count * sizeof *chosen);
         chosen[count++] = figure;
     }
     return count;
@@ -292,8 +290,10 @@ void layout_total(struct job *job, const struct message *message)
     int count = choose_figures(&bill, chosen);
     if (!job_show(job, 1, NULL))
         return;
-    for (int row = 0; row < count; row++) {
-        enum figure figure = chosen[row];
+    /* Where the rows are too few, the later figures matter more. */
+    int first = MAX(count - job->size.rows, 0);
+    for (int row = 0; first + row < count; row++) {
+        enum figure figure = chosen[first + row];
         if (bill.money.segments) {
             put_segments(&bill, 0, figure, figure_kinds[figure].lamp);
             continue;

@@ -108,9 +108,11 @@ static void match_case(struct context context, char *text)
 
 static bool append(char out[SPELLING_SIZE], const char *text, size_t length)
 {
-    if (strlen(out) + length >= SPELLING_SIZE)
+    size_t used = strlen(out);
+    if (used + length >= SPELLING_SIZE)
         return false;
-    strncat(out, text, length);
+    memcpy(out + used, text, length);
+    out[used + length] = '\0';
     return true;
 }
 
