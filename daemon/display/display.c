@@ -239,7 +239,11 @@ static void adopt_config(struct display *display, const struct display_config *c
     panel_alphabet(&config->panel, config->language, &display->alphabet);
     display->alphabet.custom = display->glyphs;
     display->alphabet.custom_count = glyph_count;
+    /* A reload must not put off the refresh that a display is waiting for. */
+    instant due = display->next_refresh;
     schedule_refresh(display, loop_now());
+    if (config->refresh > 0)
+        display->next_refresh = MIN(due, display->next_refresh);
     display_wake(display);
 }
 
