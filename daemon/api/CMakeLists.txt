@@ -1,4 +1,5 @@
 add_library(api STATIC
-    access.c api.c connection.c dispatch.c events.c fields.c inherited.c keep.c line.c listener.c
-    outbox.c reader.c report.c request.c restore.c session.c sockets.c targets.c verdict.c)
+    access.c api.c connection.c crowd.c dispatch.c events.c fields.c inherited.c keep.c line.c
+    listener.c outbox.c reader.c report.c request.c restore.c session.c sockets.c targets.c
+    verdict.c)
 target_link_libraries(api PUBLIC display PkgConfig::JANSSON PkgConfig::SYSTEMD)

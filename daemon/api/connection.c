@@ -1,10 +1,8 @@
 #include "daemon/api/connection.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -13,23 +11,12 @@
 
 #define TIME_SLICE MILLISECOND /* then the other clients have their turn */
 #define TIME_TO_READ SECOND
-#define TIME_TO_SIGN_IN (5 * SECOND)
 #define TIME_TO_LINGER (30 * SECOND)
-#define TIME_TO_DISMISS (200 * MILLISECOND)
 
-enum {
-    MAX_CONNECTIONS = 4096,
-    MAX_STRANGERS = 256,
-    MAX_FAILED_SIGN_INS = 10,
-    MAX_UNREAD = 64 * 1024,
-    READ_SIZE = 16 * 1024,
-    /* For unfinished lines longer than one read, over all connections. */
-    LONG_LINE_BUDGET = 64 << 20,
-};
+enum { MAX_FAILED_SIGN_INS = 10, MAX_UNREAD = 64 * 1024, READ_SIZE = 16 * 1024 };
 
 struct connection {
-    struct crowd *crowd;
-    struct list member, stranger;
+    struct member member;
     int fd;
     struct watch *watch;
     struct timer *timer;
@@ -37,25 +24,16 @@ struct connection {
     struct session *session;
 
     struct buffer input;
-    size_t scanned;   /* so much of the input holds no end of a line */
-    size_t long_line; /* its share of the budget */
-    bool skipping;    /* the rest of a line that was too long */
+    size_t scanned; /* so much of the input holds no end of a line */
+    bool skipping;  /* the rest of a line that was too long */
     bool spoke;
     bool input_ended, output_ended;
-
-    instant sign_in_by;
     instant stuck_since; /* replies have been waiting, and none was read */
 };
 
 static void close_connection(struct connection *connection)
 {
-    struct crowd *crowd = connection->crowd;
-
-    crowd->count--;
-    crowd->stranger_count -= !list_is_empty(&connection->stranger);
-    crowd->long_line_bytes -= connection->long_line;
-    list_remove(&connection->member);
-    list_remove(&connection->stranger);
+    member_leave(&connection->member);
     session_free(connection->session);
     deferred_cancel(&connection->work);
     timer_free(connection->timer);
@@ -116,11 +94,17 @@ static void refuse(struct connection *connection, enum error_code code, const ch
 
 /* Input */
 
+static void take_input(struct connection *connection, size_t size)
+{
+    buffer_take(&connection->input, size);
+    member_hold_input(&connection->member, connection->input.size);
+    connection->scanned = 0;
+}
+
 static void stop_listening(struct connection *connection)
 {
     connection->input_ended = true;
-    connection->scanned = 0;
-    buffer_clear(&connection->input);
+    take_input(connection, connection->input.size);
 }
 
 static void receive(struct connection *connection)
@@ -154,12 +138,6 @@ static size_t find_line(struct connection *connection)
     return connection->input_ended ? input->size : 0;
 }
 
-static void take_input(struct connection *connection, size_t size)
-{
-    buffer_take(&connection->input, size);
-    connection->scanned = 0;
-}
-
 /* Otherwise any web page could make a browser write to a display. */
 static bool turn_away_http(struct connection *connection, struct text line)
 {
@@ -188,19 +166,29 @@ static void handle_line(struct connection *connection, size_t size)
         stop_listening(connection);
 }
 
+/* Why no more of an unfinished line can be held, or NULL. */
+static const char *object_to_line(struct connection *connection)
+{
+    size_t size = connection->input.size;
+
+    if (size > LINE_MAX_SIZE + sizeof "\xEF\xBB\xBF\r")
+        return "a line is limited to 256 KiB";
+    /* Otherwise strangers could use up the budget that the tills share. */
+    if (size > CROWD_SHORT_LINE && !session_is_admitted(connection->session))
+        return "before a sign-in, a line is limited to 16 KiB";
+    if (!member_hold_input(&connection->member, size))
+        return "too many clients are in the middle of long lines; try again";
+    return NULL;
+}
+
 /* The error comes at once, and the rest of the line is dropped as it arrives. */
 static void bound_unfinished_line(struct connection *connection)
 {
-    const size_t longest = LINE_MAX_SIZE + sizeof "\xEF\xBB\xBF\r";
-    struct crowd *crowd = connection->crowd;
     struct text line = {connection->input.data, connection->input.size};
-    bool too_long = line.size > longest;
-    bool no_room = line.size > READ_SIZE && crowd->long_line_bytes > LONG_LINE_BUDGET;
+    const char *objection = connection->skipping ? NULL : object_to_line(connection);
 
-    if (!connection->skipping && (too_long || no_room) && !turn_away_http(connection, line)) {
-        refuse(connection, ERROR_TOO_LARGE,
-               too_long ? "a line is limited to 256 KiB"
-                        : "too many clients are in the middle of long lines; try again");
+    if (objection && !turn_away_http(connection, line)) {
+        refuse(connection, ERROR_TOO_LARGE, objection);
         connection->skipping = true;
     }
     if (connection->skipping)
@@ -226,28 +214,11 @@ static void handle_lines(struct connection *connection, instant until)
     }
 }
 
-static void count_long_line(struct connection *connection)
-{
-    connection->crowd->long_line_bytes -= connection->long_line;
-    connection->long_line = connection->input.size > READ_SIZE ? connection->input.size : 0;
-    connection->crowd->long_line_bytes += connection->long_line;
-}
-
 /* Life */
 
 static void review_admission(struct connection *connection, instant now)
 {
-    struct crowd *crowd = connection->crowd;
-    bool stranger = !session_is_admitted(connection->session);
-
-    if (stranger == !list_is_empty(&connection->stranger))
-        return;
-    connection->sign_in_by = stranger ? now + TIME_TO_SIGN_IN : NEVER;
-    crowd->stranger_count += stranger ? 1 : -1;
-    if (stranger)
-        list_append(&crowd->strangers, &connection->stranger);
-    else
-        list_remove(&connection->stranger);
+    member_set_admitted(&connection->member, session_is_admitted(connection->session), now);
 }
 
 static bool is_over(const struct connection *connection, instant now)
@@ -265,7 +236,7 @@ static bool is_over(const struct connection *connection, instant now)
 static void wait_for_more(struct connection *connection)
 {
     unsigned events = connection->session->outbox.ready.size > 0 ? WATCH_WRITE : 0;
-    instant deadline = connection->sign_in_by;
+    instant deadline = connection->member.sign_in_by;
 
     if (may_handle(connection) && !connection->input_ended)
         events |= WATCH_READ;
@@ -286,13 +257,12 @@ static void work(void *context)
     instant now = loop_now();
 
     review_admission(connection, now);
-    bool late = now >= connection->sign_in_by;
+    bool late = now >= connection->member.sign_in_by;
     if (late)
         refuse(connection, ERROR_UNAUTHORIZED, "closing: no sign-in within 5 s");
     send_replies(connection, now);
     if (!late)
         handle_lines(connection, now + TIME_SLICE);
-    count_long_line(connection);
     if (late || is_over(connection, now))
         close_connection(connection);
     else
@@ -313,18 +283,31 @@ static void on_ready(void *context, unsigned events)
     defer(&connection->work);
 }
 
-static void open_connection(struct crowd *crowd, int fd, const struct origin *origin)
+static void dismiss(struct member *member, instant until)
 {
+    struct connection *connection = CONTAINER_OF(member, struct connection, member);
+
+    if (loop_now() < until && !connection->input_ended) {
+        receive(connection);
+        handle_lines(connection, until);
+    }
+    send_replies(connection, loop_now());
+    close_connection(connection);
+}
+
+void connection_open(struct crowd *crowd, int fd, const struct origin *origin)
+{
+    if (!crowd_make_room(crowd, fd))
+        return;
+
     struct connection *connection = malloc(sizeof *connection);
     if (!connection) {
         close(fd);
         return;
     }
-    *connection =
-        (struct connection){.crowd = crowd, .fd = fd, .sign_in_by = NEVER, .stuck_since = NEVER};
-    crowd->count++;
-    list_append(&crowd->members, &connection->member);
-    list_init(&connection->stranger);
+    *connection = (struct connection){
+        .member = {.wake = &connection->work, .dismiss = dismiss}, .fd = fd, .stuck_since = NEVER};
+    member_join(&connection->member, crowd);
     deferred_init(&connection->work, work, connection);
     connection->session = session_new(crowd->api, origin, &connection->work);
     connection->timer = timer_new(work, connection);
@@ -336,73 +319,4 @@ static void open_connection(struct crowd *crowd, int fd, const struct origin *or
     review_admission(connection, loop_now());
     /* A till's first line is usually there already. */
     on_ready(connection, WATCH_READ);
-}
-
-size_t connection_limit(const struct config *config)
-{
-    /* A port, a socket and an emulated port for each display, and a few for the daemon itself. */
-    rlim_t reserve = 3 * config->display_count + 32;
-    struct rlimit limit;
-
-    if (getrlimit(RLIMIT_NOFILE, &limit) < 0)
-        return MAX_CONNECTIONS;
-    return MIN(MAX_CONNECTIONS, limit.rlim_cur - MIN(reserve, limit.rlim_cur / 4 * 3));
-}
-
-static void turn_away(int fd, size_t limit)
-{
-    char line[256];
-    int size = snprintf(line, sizeof line,
-                        "{\"ok\":false,\"error\":{\"code\":\"too_large\",\"message\":\"poled is "
-                        "limited to 4,096 connections%s\"}}\n",
-                        limit < MAX_CONNECTIONS ? ", and to fewer by its limit on open files" : "");
-
-    send(fd, line, size, MSG_NOSIGNAL);
-    /* Closing on unread input would reset the connection, and the answer with it. */
-    recv(fd, line, sizeof line, 0);
-    close(fd);
-}
-
-void crowd_admit(struct crowd *crowd, int fd, const struct origin *origin)
-{
-    size_t limit = connection_limit(crowd->api->config);
-
-    /* A till signs in at once, so the stranger that has waited longest is the least likely one. */
-    if (crowd->stranger_count > 0 &&
-        (crowd->count >= limit || crowd->stranger_count >= MAX_STRANGERS))
-        close_connection(CONTAINER_OF(crowd->strangers.next, struct connection, stranger));
-    if (crowd->count < limit) {
-        open_connection(crowd, fd, origin);
-    } else {
-        crowd->api->refusals[ERROR_TOO_LARGE]++;
-        turn_away(fd, limit);
-    }
-}
-
-void crowd_init(struct crowd *crowd, struct api *api)
-{
-    *crowd = (struct crowd){.api = api};
-    list_init(&crowd->members);
-    list_init(&crowd->strangers);
-}
-
-void crowd_review(struct crowd *crowd)
-{
-    list_each (link, &crowd->members)
-        defer(&CONTAINER_OF(link, struct connection, member)->work);
-}
-
-void crowd_dismiss(struct crowd *crowd)
-{
-    instant until = loop_now() + TIME_TO_DISMISS;
-
-    for (struct list *link; (link = list_shift(&crowd->members));) {
-        struct connection *connection = CONTAINER_OF(link, struct connection, member);
-        if (loop_now() < until && !connection->input_ended) {
-            receive(connection);
-            handle_lines(connection, until);
-        }
-        send_replies(connection, loop_now());
-        close_connection(connection);
-    }
 }

@@ -55,8 +55,8 @@ static bool door_is_at(const struct door *door, const struct place *place)
 static void on_accepted(void *context, int fd, const union address *peer)
 {
     struct door *door = context;
-    crowd_admit(&door->sockets->crowd, fd,
-                &(struct origin){*peer, *door->lane ? door->lane : NULL});
+    connection_open(&door->sockets->crowd, fd,
+                    &(struct origin){*peer, *door->lane ? door->lane : NULL});
 }
 
 static void close_door(struct door *door)

@@ -1,0 +1,118 @@
+#include "daemon/api/crowd.h"
+
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#define TIME_TO_SIGN_IN (5 * SECOND)
+#define TIME_TO_DISMISS (200 * MILLISECOND)
+
+enum { MAX_CONNECTIONS = 4096, MAX_STRANGERS = 256, LONG_LINE_BUDGET = 64 << 20 };
+
+void member_join(struct member *member, struct crowd *crowd)
+{
+    member->crowd = crowd;
+    member->sign_in_by = NEVER;
+    member->long_line = 0;
+    list_init(&member->stranger);
+    list_append(&crowd->members, &member->link);
+    crowd->count++;
+}
+
+void member_leave(struct member *member)
+{
+    member_set_admitted(member, true, 0);
+    member_hold_input(member, 0);
+    list_remove(&member->link);
+    member->crowd->count--;
+}
+
+void member_set_admitted(struct member *member, bool admitted, instant now)
+{
+    struct crowd *crowd = member->crowd;
+
+    if (admitted == list_is_empty(&member->stranger))
+        return;
+    member->sign_in_by = admitted ? NEVER : now + TIME_TO_SIGN_IN;
+    crowd->stranger_count += admitted ? -1 : 1;
+    if (admitted)
+        list_remove(&member->stranger);
+    else
+        list_append(&crowd->strangers, &member->stranger);
+}
+
+bool member_hold_input(struct member *member, size_t size)
+{
+    struct crowd *crowd = member->crowd;
+
+    crowd->long_line_bytes -= member->long_line;
+    member->long_line = size > CROWD_SHORT_LINE ? size : 0;
+    crowd->long_line_bytes += member->long_line;
+    return member->long_line == 0 || crowd->long_line_bytes <= LONG_LINE_BUDGET;
+}
+
+size_t connection_limit(const struct config *config)
+{
+    /* A port, a socket and an emulated port for each display, and a few for the daemon itself. */
+    rlim_t reserve = 3 * config->display_count + 32;
+    struct rlimit limit;
+
+    if (getrlimit(RLIMIT_NOFILE, &limit) < 0)
+        return MAX_CONNECTIONS;
+    return MIN(MAX_CONNECTIONS, limit.rlim_cur - MIN(reserve, limit.rlim_cur / 4 * 3));
+}
+
+static void turn_away(int fd, size_t limit)
+{
+    char line[CROWD_SHORT_LINE];
+    int size = snprintf(line, sizeof line,
+                        "{\"ok\":false,\"error\":{\"code\":\"too_large\",\"message\":\"poled is "
+                        "limited to 4,096 connections%s\"}}\n",
+                        limit < MAX_CONNECTIONS ? ", and to fewer by its limit on open files" : "");
+
+    send(fd, line, size, MSG_NOSIGNAL);
+    /* Closing on unread input would reset the connection, and the answer with it. */
+    recv(fd, line, sizeof line, 0);
+    close(fd);
+}
+
+bool crowd_make_room(struct crowd *crowd, int fd)
+{
+    size_t limit = connection_limit(crowd->api->config);
+
+    /* A till signs in at once, so the stranger that has waited longest is the least likely one. */
+    if (crowd->stranger_count > 0 &&
+        (crowd->count >= limit || crowd->stranger_count >= MAX_STRANGERS)) {
+        struct member *oldest = CONTAINER_OF(crowd->strangers.next, struct member, stranger);
+        oldest->dismiss(oldest, 0);
+    }
+    if (crowd->count < limit)
+        return true;
+    crowd->api->refusals[ERROR_TOO_LARGE]++;
+    turn_away(fd, limit);
+    return false;
+}
+
+void crowd_init(struct crowd *crowd, struct api *api)
+{
+    *crowd = (struct crowd){.api = api};
+    list_init(&crowd->members);
+    list_init(&crowd->strangers);
+}
+
+void crowd_review(struct crowd *crowd)
+{
+    list_each (link, &crowd->members)
+        defer(CONTAINER_OF(link, struct member, link)->wake);
+}
+
+void crowd_dismiss(struct crowd *crowd)
+{
+    instant until = loop_now() + TIME_TO_DISMISS;
+
+    list_each (link, &crowd->members) {
+        struct member *member = CONTAINER_OF(link, struct member, link);
+        member->dismiss(member, until);
+    }
+}
