@@ -4,6 +4,7 @@
 #include "clients/polectl/hardware/hardware.h"
 #include "clients/polectl/help.h"
 #include "clients/polectl/message.h"
+#include "clients/polectl/preview.h"
 #include "clients/polectl/send.h"
 #include "clients/polectl/status.h"
 #include "clients/polectl/terminal.h"
@@ -38,6 +39,7 @@ const struct subcommand *const commands[] = {
     &drivers_command,
     &device_command,
     &sim_command,
+    &preview_command,
     &help_command,
     NULL,
 };

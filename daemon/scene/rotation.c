@@ -48,6 +48,17 @@ static duration slide_time(const struct slide *slide, const struct show *show)
     return slide->length > 0 ? slide->length : show_length(show);
 }
 
+duration rotation_prepare(struct poster *poster, const struct slide *slide,
+                          const struct style *style, struct moment moment, struct remarks *remarks)
+{
+    struct slide timed = *slide;
+
+    if (timed.length <= 0 && timed.repeat == 0)
+        timed.repeat = 1;
+    poster_prepare(poster, &timed, style, moment, remarks);
+    return slide_time(slide, poster->show);
+}
+
 bool rotation_draw(struct rotation *rotation, const struct style *style, struct moment moment,
                    struct frame *out, instant *next)
 {
@@ -63,15 +74,12 @@ bool rotation_draw(struct rotation *rotation, const struct style *style, struct 
     if (!slide)
         return false;
 
-    struct slide timed = *slide;
-    if (timed.length <= 0 && timed.repeat == 0)
-        timed.repeat = 1;
-    poster_prepare(&rotation->poster, &timed, style, moment, NULL);
+    duration length = rotation_prepare(&rotation->poster, slide, style, moment, NULL);
     if (!rotation->running) {
         rotation->running = true;
         rotation->index = slide - rotation->playlist->slides;
         rotation->since = moment.now;
-        rotation->until = moment.now + slide_time(slide, rotation->poster.show);
+        rotation->until = moment.now + length;
     }
     instant changes = poster_draw(&rotation->poster, rotation->since, moment, out);
     *next = MIN(*next, MIN(changes, rotation->until));

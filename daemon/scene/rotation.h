@@ -20,6 +20,10 @@ void rotation_pause(struct rotation *rotation);
 
 bool rotation_has_slide_due(const struct rotation *rotation, struct moment moment);
 
+/* Prepares a poster for the slide's turn in a rotation, and returns how long that lasts. */
+duration rotation_prepare(struct poster *poster, const struct slide *slide,
+                          const struct style *style, struct moment moment, struct remarks *remarks);
+
 /* Draws the slide that is due into a blank frame, or returns false. Either way it brings `*next`
  * forward to when that may change. */
 bool rotation_draw(struct rotation *rotation, const struct style *style, struct moment moment,
