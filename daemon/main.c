@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 
 #include "config/slide_file.h"
+#include "daemon/display/log_mistakes.h"
 #include "daemon/http/http.h"
 #include "daemon/loop/log.h"
 #include "daemon/server.h"
@@ -129,10 +130,7 @@ static struct config *load(const struct arguments *arguments)
         check_slide_files(config, &mistakes);
     if (config)
         http_check(config, arguments->path ? arguments->path : "options", &mistakes);
-    for (size_t i = 0; i < mistakes.kept; i++)
-        log_line(LOG_ERR, "%s", mistakes.lines[i]);
-    if (mistakes.count > mistakes.kept)
-        log_line(LOG_ERR, "and %zu more mistakes", mistakes.count - mistakes.kept);
+    log_mistakes(&mistakes);
     if (mistakes.count > 0) {
         config_free(config);
         config = NULL;

@@ -9,6 +9,7 @@
 #include "daemon/api/api.h"
 #include "daemon/api/transport.h"
 #include "daemon/clock_watch.h"
+#include "daemon/display/log_mistakes.h"
 #include "daemon/hotplug.h"
 #include "daemon/http/http.h"
 #include "daemon/loop/log.h"
@@ -91,10 +92,8 @@ static bool take_config(struct server *server, struct config *config)
         config_free(config);
         return false;
     }
-    if (!same_path(config->state_dir, server->config->state_dir) ||
-        !same_path(config->runtime_dir, server->config->runtime_dir))
-        log_line(LOG_WARNING, "%s: state_dir and runtime_dir change only with a restart",
-                 server->path);
+    if (!same_path(config->state_dir, server->config->state_dir))
+        log_line(LOG_WARNING, "%s: state_dir changes only with a restart", server->path);
     config_free(server->config);
     server->config = config;
     return true;
@@ -102,10 +101,7 @@ static bool take_config(struct server *server, struct config *config)
 
 static void finish_reload(struct server *server, struct config *config)
 {
-    const struct mistakes *mistakes = &server->reload.mistakes;
-
-    for (size_t i = 0; i < mistakes->kept; i++)
-        log_line(LOG_ERR, "%s", mistakes->lines[i]);
+    log_mistakes(&server->reload.mistakes);
     tzset();
     if (config && take_config(server, config))
         log_line(LOG_INFO, "%s: reloaded", server->path);

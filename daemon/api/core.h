@@ -16,7 +16,7 @@ struct api {
     struct list subscribers;
     struct observer events;
     struct list keeping; /* requests in line for the store */
-    size_t keeping_count;
+    size_t keeping_size; /* of those requests, in bytes */
 
     instant started;
     uint64_t requests, refusals[ERROR_COUNT];

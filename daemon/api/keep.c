@@ -6,7 +6,7 @@
 #include <utf8proc.h>
 
 /* A session has one at a time, but clients that go away leave theirs behind. */
-enum { MAX_IN_LINE = 4096 };
+enum { MAX_BYTES_IN_LINE = 8 << 20, LEAST_SIZE = 2048 };
 
 struct errand {
     struct list link;
@@ -14,6 +14,7 @@ struct errand {
     struct request request;
     struct verdict verdict;
     json_t *names; /* of the displays, since a reload may come in between */
+    size_t size;
 };
 
 int keep_apply(struct display *display, const struct request *request)
@@ -111,7 +112,7 @@ static void drop_first(struct api *api)
 {
     struct errand *errand = CONTAINER_OF(list_shift(&api->keeping), struct errand, link);
 
-    api->keeping_count--;
+    api->keeping_size -= errand->size;
     if (errand->session) {
         errand->session->keeping = NULL;
         defer(errand->session->outbox.wake);
@@ -131,6 +132,8 @@ static void explain(struct api *api, struct errand *errand, int error)
     } else if (error == -E2BIG) {
         verdict_refuse(&errand->verdict, ERROR_TOO_LARGE,
                        "char: a display is limited to 256 glyphs; \"rows\":[] removes one");
+    } else if (store_is_locked(api->store)) {
+        verdict_refuse(&errand->verdict, ERROR_STORAGE, "%s", store_trouble(api->store));
     } else {
         verdict_refuse(&errand->verdict, ERROR_STORAGE,
                        "cannot store it in %s: %s; nothing changed", path, strerror(-error));
@@ -159,10 +162,22 @@ static void finish_first(struct api *api, int error)
 
 static void on_stored(void *context, int error);
 
+/* `power` is not stored, so it works even when the store does not. */
+static bool is_power_alone(const struct request *request)
+{
+    const struct overrides *set = &request->overrides;
+
+    return request->type == REQUEST_SET && !request->reset && set->brightness == UNSET &&
+           set->contrast == UNSET && set->cursor == UNSET;
+}
+
 /* Returns what store_replace does. */
 static int store_first(struct api *api)
 {
     struct errand *errand = first_errand(api);
+    if (is_power_alone(&errand->request))
+        return 1;
+
     json_t *displays = copy_object(store_displays(api->store));
     int error = displays ? 0 : -ENOMEM;
 
@@ -177,7 +192,7 @@ static int store_first(struct api *api)
 
 static void serve_line(struct api *api)
 {
-    for (int result; api->keeping_count > 0 && (result = store_first(api)) != 0;)
+    for (int result; !list_is_empty(&api->keeping) && (result = store_first(api)) != 0;)
         finish_first(api, MIN(result, 0));
 }
 
@@ -204,8 +219,10 @@ bool keep_request(struct session *session, struct request *request, const struct
                   struct verdict *verdict)
 {
     struct api *api = session->api;
+    size_t size = MAX(json_dumpb(request->root, NULL, 0, JSON_COMPACT), LEAST_SIZE);
+    bool first = list_is_empty(&api->keeping);
 
-    if (api->keeping_count == MAX_IN_LINE)
+    if (api->keeping_size + size > MAX_BYTES_IN_LINE)
         return verdict_refuse(verdict, ERROR_STORAGE, "the disk is not keeping up; try again");
 
     struct errand *errand = malloc(sizeof *errand);
@@ -216,18 +233,19 @@ bool keep_request(struct session *session, struct request *request, const struct
         return verdict_no_memory(verdict);
     }
     *errand = (struct errand){
-        .session = session, .request = *request, .verdict = *verdict, .names = names};
+        .session = session, .request = *request, .verdict = *verdict, .names = names, .size = size};
     *request = (struct request){0};
     *verdict = (struct verdict){0};
     session->keeping = &errand->session;
     list_append(&api->keeping, &errand->link);
-    if (++api->keeping_count == 1)
+    api->keeping_size += size;
+    if (first)
         serve_line(api);
     return true;
 }
 
 void keep_abandon(struct api *api)
 {
-    while (api->keeping_count > 0)
+    while (!list_is_empty(&api->keeping))
         drop_first(api);
 }

@@ -101,11 +101,18 @@ static int draft_slide_file(struct shop *shop, struct shop *draft, const char *p
     return 0;
 }
 
+static bool is_same_port(const struct device *a, const struct device *b)
+{
+    return a->kind == b->kind && strcmp(a->place, b->place) == 0 && a->address == b->address &&
+           a->vendor == b->vendor && a->product == b->product;
+}
+
+/* A display on another port is a new one, so that the old one retires and keeps no price. */
 static int draft_display(struct shop *shop, struct shop *draft, const struct display_config *config)
 {
     struct display *display = shop_find(shop, config->name);
 
-    if (!display)
+    if (!display || !is_same_port(&display->config->device, &config->device))
         display = display_new(&shop->host, config);
     if (!display)
         return -ENOMEM;
@@ -139,7 +146,7 @@ static void drop_unshared(struct shop *loser, const struct shop *winner,
                           void (*drop)(struct display *display))
 {
     for (size_t i = 0; i < loser->count; i++)
-        if (!shop_find(winner, loser->displays[i]->config->name))
+        if (shop_find(winner, loser->displays[i]->config->name) != loser->displays[i])
             drop(loser->displays[i]);
     for (size_t i = 0; i < loser->slide_file_count; i++)
         if (!find_slide_file(winner, slide_watch_path(loser->slide_files[i])))
@@ -164,10 +171,12 @@ static int open_snapshot(struct display *display, const struct config *config)
 {
     char path[PATH_MAX];
 
-    if (display->snapshot)
-        return 0;
     snprintf(path, sizeof path, "%s/%s.%s.screen", config->runtime_dir, basename(config->socket),
              display->config->name);
+    if (snapshot_move(display->snapshot, path))
+        return 0;
+    snapshot_delete(display->snapshot);
+    display->snapshot = NULL;
     return snapshot_open(path, &display->snapshot);
 }
 
@@ -194,10 +203,18 @@ static int compare_listings(const void *a, const void *b)
     return strcmp(((const struct listing *)a)->word, ((const struct listing *)b)->word);
 }
 
-static void remove_display(struct display *display)
+/* The sale of a display that moves to another port goes with it. */
+static void pass_on_snapshots(struct shop *shop, const struct shop *draft)
 {
-    snapshot_erase(display->snapshot);
-    display_retire(display);
+    for (size_t i = 0; i < shop->count; i++) {
+        struct display *heir = shop_find(draft, shop->displays[i]->config->name);
+        struct snapshot *snapshot = shop->displays[i]->snapshot;
+        shop->displays[i]->snapshot = NULL;
+        if (heir)
+            heir->snapshot = snapshot;
+        else
+            snapshot_delete(snapshot);
+    }
 }
 
 int shop_configure(struct shop *shop, const struct config *config)
@@ -210,7 +227,8 @@ int shop_configure(struct shop *shop, const struct config *config)
         return error;
     }
     qsort(draft.index, draft.index_size, sizeof *draft.index, compare_listings);
-    drop_unshared(shop, &draft, remove_display);
+    pass_on_snapshots(shop, &draft);
+    drop_unshared(shop, &draft, display_retire);
     take_over(shop, &draft);
     configure_displays(shop, config);
     for (size_t i = 0; i < shop->slide_file_count; i++) {

@@ -7,10 +7,13 @@
 #include <sys/stat.h>
 
 #include "config/slide_file.h"
-#include "daemon/loop/log.h"
+#include "daemon/display/log_mistakes.h"
 #include "daemon/loop/loop.h"
 
 #define PERIOD SECOND
+
+/* A file that is still being written may end in half a price, so it must first rest this long. */
+#define TIME_TO_SETTLE (250 * MILLISECOND)
 
 /* Longer than the coarsest file system's tick. */
 #define TIMESTAMP_TICK (2 * SECOND)
@@ -19,6 +22,7 @@
 struct reading {
     struct stat seen;
     bool trusted; /* that a file which still looks like `seen` has not changed */
+    bool settling;
     bool fresh;
     struct playlist *playlist;
     struct mistakes mistakes;
@@ -40,25 +44,35 @@ static int64_t changed_at(const struct stat *status)
     return status->st_ctim.tv_sec * SECOND + status->st_ctim.tv_nsec;
 }
 
+/* Whether the file differs from when it was last seen. */
+static bool note_change(struct slide_watch *watch)
+{
+    struct stat before = watch->reading.seen, *now = &watch->reading.seen;
+
+    if (stat(watch->path, now) < 0)
+        *now = (struct stat){0};
+    return now->st_ino != before.st_ino || now->st_size != before.st_size ||
+           changed_at(now) != changed_at(&before);
+}
+
 static void look(void *context)
 {
     struct slide_watch *watch = context;
     struct reading *reading = &watch->reading;
-    struct stat status;
 
-    if (stat(watch->path, &status) < 0)
-        status = (struct stat){0};
-    reading->fresh = !reading->trusted || status.st_ino != reading->seen.st_ino ||
-                     status.st_size != reading->seen.st_size ||
-                     changed_at(&status) != changed_at(&reading->seen);
+    reading->settling = note_change(watch) && watch->known;
+    reading->trusted = reading->trusted && !reading->settling;
+    reading->fresh = !reading->trusted && !reading->settling;
     if (!reading->fresh)
         return;
-    reading->seen = status;
 
     int error = slide_file_load(watch->path, &reading->playlist, &reading->mistakes);
     bool passing_fault = error == -ENOMEM || error == -EMFILE || error == -ENFILE || error == -EIO;
+    reading->settling = note_change(watch);
+    reading->fresh = !reading->settling;
     /* A second edit within the same tick would leave the timestamp as it is. */
-    reading->trusted = !passing_fault && llabs(loop_wall() - changed_at(&status)) > TIMESTAMP_TICK;
+    reading->trusted = reading->fresh && !passing_fault &&
+                       llabs(loop_wall() - changed_at(&reading->seen)) > TIMESTAMP_TICK;
 }
 
 static void take_mistakes(struct slide_watch *watch, const struct mistakes *mistakes)
@@ -68,8 +82,7 @@ static void take_mistakes(struct slide_watch *watch, const struct mistakes *mist
     if (strncmp(first, watch->error, sizeof watch->error - 1) == 0)
         return;
     snprintf(watch->error, sizeof watch->error, "%s", first);
-    for (size_t i = 0; i < mistakes->kept; i++)
-        log_line(LOG_ERR, "%s", mistakes->lines[i]);
+    log_mistakes(mistakes);
     log_line(LOG_ERR, "%s: not taken; the slides stay as they were", watch->path);
 }
 
@@ -107,7 +120,7 @@ static void on_looked(void *context)
     reading->playlist = NULL;
     mistakes_clear(&reading->mistakes);
     if (watch->changed)
-        timer_set(watch->timer, loop_now() + PERIOD);
+        timer_set(watch->timer, loop_now() + (reading->settling ? TIME_TO_SETTLE : PERIOD));
     else
         destroy(watch);
 }
@@ -123,7 +136,7 @@ static void on_timer(void *context)
 
 void slide_watch_hurry(struct slide_watch *watch)
 {
-    if (!watch->looking)
+    if (!watch->looking && !watch->reading.settling)
         timer_set(watch->timer, loop_now());
 }
 

@@ -4,10 +4,12 @@
 #include <fcntl.h>
 #include <stdalign.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <systemd/sd-id128.h>
 #include <unistd.h>
 
 #include "daemon/loop/folder.h"
@@ -20,7 +22,7 @@ enum { PAGE = 4096 };
 struct header {
     char magic[sizeof MAGIC];
     _Atomic uint32_t current; /* a record's offset in the file, or 0 */
-    uint32_t unused;
+    uint8_t boot[4];          /* the start of the kernel's boot ID */
 };
 
 struct record {
@@ -32,7 +34,7 @@ struct record {
 struct snapshot {
     struct header *file;
     size_t size;
-    char path[];
+    char *path;
 };
 
 static int map_descriptor(struct snapshot *snapshot, int fd, size_t size)
@@ -60,6 +62,20 @@ static int map_descriptor(struct snapshot *snapshot, int fd, size_t size)
     return 0;
 }
 
+/* After a power cut, the disk may hold a price from well before the last. */
+static void erase_if_foreign(struct header *file)
+{
+    sd_id128_t boot = SD_ID128_NULL;
+
+    sd_id128_get_boot(&boot);
+    if (memcmp(file->magic, MAGIC, sizeof MAGIC) == 0 &&
+        memcmp(file->boot, boot.bytes, sizeof file->boot) == 0)
+        return;
+    file->current = 0;
+    memcpy(file->magic, MAGIC, sizeof MAGIC);
+    memcpy(file->boot, boot.bytes, sizeof file->boot);
+}
+
 /* A file that was deleted or replaced meanwhile starts afresh. */
 static int map(struct snapshot *snapshot, size_t size)
 {
@@ -69,36 +85,58 @@ static int map(struct snapshot *snapshot, size_t size)
 
     int error = map_descriptor(snapshot, fd, (size + PAGE - 1) / PAGE * PAGE);
     close(fd);
-    if (!error && snapshot->file && memcmp(snapshot->file->magic, MAGIC, sizeof MAGIC) != 0) {
-        snapshot->file->current = 0;
-        memcpy(snapshot->file->magic, MAGIC, sizeof MAGIC);
-    }
+    if (!error && snapshot->file)
+        erase_if_foreign(snapshot->file);
     return error;
 }
 
 int snapshot_open(const char *path, struct snapshot **out)
 {
-    struct snapshot *snapshot = calloc(1, sizeof *snapshot + strlen(path) + 1);
-    if (!snapshot)
-        return -ENOMEM;
-    memcpy(snapshot->path, path, strlen(path) + 1);
+    struct snapshot *snapshot = calloc(1, sizeof *snapshot);
 
-    int error = map(snapshot, PAGE);
-    if (error == -ENOENT) {
-        folder_make_for(path, 0755);
-        error = map(snapshot, PAGE);
-    }
-    if (error)
-        snapshot_close(snapshot);
-    else
+    folder_make_for(path, 0755);
+    int error = snapshot && (snapshot->path = strdup(path)) ? map(snapshot, PAGE) : -ENOMEM;
+    if (!error) {
         *out = snapshot;
+        return 0;
+    }
+    /* Nothing will keep it up to date, so the next daemon would find an old price in it. */
+    if (error != -EPERM && error != -ELOOP)
+        unlink(path);
+    snapshot_close(snapshot);
     return error;
+}
+
+bool snapshot_move(struct snapshot *snapshot, const char *path)
+{
+    if (!snapshot || strcmp(snapshot->path, path) == 0)
+        return snapshot != NULL;
+
+    char *copy = strdup(path);
+    if (!copy || rename(snapshot->path, path) < 0) {
+        free(copy);
+        return false;
+    }
+    free(snapshot->path);
+    snapshot->path = copy;
+    return true;
+}
+
+void snapshot_delete(struct snapshot *snapshot)
+{
+    snapshot_erase(snapshot);
+    if (snapshot)
+        unlink(snapshot->path);
+    snapshot_close(snapshot);
 }
 
 void snapshot_close(struct snapshot *snapshot)
 {
-    if (snapshot && snapshot->file)
+    if (!snapshot)
+        return;
+    if (snapshot->file)
         munmap(snapshot->file, snapshot->size);
+    free(snapshot->path);
     free(snapshot);
 }
 

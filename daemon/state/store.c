@@ -6,11 +6,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include "daemon/loop/folder.h"
 #include "daemon/loop/log.h"
 #include "daemon/loop/loop.h"
+#include "daemon/state/durable.h"
 
 enum { FORMAT_VERSION = 1, MAX_SET_ASIDE = 1000 };
 
@@ -18,7 +20,9 @@ struct store {
     char *folder, *path;
     json_t *displays;
     char trouble[512];
-    int locked; /* the errno for which the file must not be overwritten */
+    int locked;    /* the errno for which the file must not be overwritten */
+    int claim;     /* the folder, held against other daemons; or UNSET */
+    bool in_doubt; /* the file may hold something other than `displays` */
 
     json_t *next; /* while a thread writes it */
     int result;
@@ -107,8 +111,7 @@ static void lock(struct store *store, int error, const char *why)
 {
     store->locked = error;
     snprintf(store->trouble, sizeof store->trouble,
-             "%s: %s; it is left alone, and nothing is stored until poled starts with one that it "
-             "can read",
+             "%s: %s; it is left alone, and nothing is stored until poled is restarted",
              store->path, why);
 }
 
@@ -155,11 +158,21 @@ static void load(struct store *store, int (*is_sound)(json_t *displays))
     fclose(stream);
 }
 
+/* Two daemons would each overwrite what the other has acknowledged. */
+static void claim(struct store *store)
+{
+    folder_make_for(store->path, 0750);
+    store->claim = open(store->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (store->claim >= 0 && flock(store->claim, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK)
+        lock(store, -EBUSY, "in use by another poled (give each its own state_dir)");
+}
+
 struct store *store_open(const char *folder, int (*is_sound)(json_t *displays))
 {
     struct store *store = calloc(1, sizeof *store);
     if (!store)
         return NULL;
+    store->claim = UNSET;
     if (folder && asprintf(&store->path, "%s/state.json", folder) < 0)
         store->path = NULL;
     store->folder = folder ? strdup(folder) : NULL;
@@ -169,6 +182,8 @@ struct store *store_open(const char *folder, int (*is_sound)(json_t *displays))
         return NULL;
     }
     if (folder)
+        claim(store);
+    if (folder && !store->locked)
         load(store, is_sound);
     if (*store->trouble)
         log_line(LOG_ERR, "%s", store->trouble);
@@ -182,6 +197,8 @@ void store_close(struct store *store)
     store->closed = true;
     if (store->next)
         return;
+    if (store->claim >= 0)
+        close(store->claim);
     json_decref(store->displays);
     free(store->folder);
     free(store->path);
@@ -203,56 +220,31 @@ const char *store_trouble(const struct store *store)
     return *store->trouble ? store->trouble : NULL;
 }
 
+bool store_is_locked(const struct store *store)
+{
+    return store->locked != 0;
+}
+
 /* Writing, in a thread */
 
-static int write_file(const char *path, json_t *file)
+static int write_displays(struct store *store, json_t *displays)
 {
-    int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, 0640);
-    if (fd < 0)
-        return -errno;
-    FILE *stream = fdopen(fd, "w");
-    if (!stream) {
-        close(fd);
-        return -ENOMEM;
-    }
+    json_t *file = fold(displays);
+    int error = file ? durable_write(store->folder, store->path, file, &store->in_doubt) : -ENOMEM;
 
-    int error = 0;
-    errno = 0;
-    /* jansson overlooks some failed writes, so the stream is asked as well. */
-    if (json_dumpf(file, stream, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) < 0 ||
-        fputc('\n', stream) == EOF || fflush(stream) == EOF || ferror(stream) || fsync(fd) < 0)
-        error = errno ? -errno : -EIO;
-    if (fclose(stream) == EOF && !error)
-        error = -errno;
+    json_decref(file);
+    store->in_doubt = store->in_doubt && error;
     return error;
 }
 
-/* The folder is opened first, so that little can still fail once the rename is done. */
-static int replace_file(const struct store *store, json_t *file)
-{
-    char draft[PATH_MAX];
-
-    folder_make_for(store->path, 0750);
-    int folder = open(store->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder < 0)
-        return -errno;
-    snprintf(draft, sizeof draft, "%s.new", store->path);
-    int error = write_file(draft, file);
-    if (!error && (rename(draft, store->path) < 0 || fsync(folder) < 0))
-        error = -errno;
-    if (error)
-        unlink(draft);
-    close(folder);
-    return error;
-}
-
+/* What is refused must not turn up after a restart, so a file that got in is taken out again. */
 static void write_next(void *context)
 {
     struct store *store = context;
-    json_t *file = fold(store->next);
 
-    store->result = file ? replace_file(store, file) : -ENOMEM;
-    json_decref(file);
+    store->result = write_displays(store, store->next);
+    if (store->in_doubt)
+        write_displays(store, store->displays);
 }
 
 static void on_written(void *context)
@@ -271,7 +263,9 @@ static void on_written(void *context)
 int store_replace(struct store *store, json_t *displays, void (*done)(void *context, int error),
                   void *context)
 {
-    if (!store->path || json_equal(displays, store->displays)) {
+    bool file_is_known = !store->locked && !store->in_doubt;
+
+    if (!store->path || (file_is_known && json_equal(displays, store->displays))) {
         json_decref(store->displays);
         store->displays = displays;
         return 1;

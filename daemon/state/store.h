@@ -25,6 +25,9 @@ const char *store_path(const struct store *store);
 /* What was wrong with the file at the start, or NULL. */
 const char *store_trouble(const struct store *store);
 
+/* Whether that trouble keeps anything from being stored. */
+bool store_is_locked(const struct store *store);
+
 /* Takes over the reference to `displays`, and makes it current once it is safely on disk. One at a
  * time. Returns 0 if `done` will be called, 1 if there was nothing to wait for, or a negative
  * errno. */
