@@ -3,3 +3,8 @@ add_library(shim MODULE bus.c serial.c shim.c)
 set_target_properties(shim PROPERTIES COMPILE_OPTIONS "-Wall;-Wextra;-U_FORTIFY_SOURCE"
                       LINK_OPTIONS "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 target_link_libraries(shim PRIVATE ${CMAKE_DL_LIBS} PkgConfig::SERIALPORT)
+
+add_library(mishaps MODULE mishaps.c)
+set_target_properties(mishaps PROPERTIES COMPILE_OPTIONS "-O2;-Wall;-Wextra;-U_FORTIFY_SOURCE"
+                      LINK_OPTIONS "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+target_link_libraries(mishaps PRIVATE ${CMAKE_DL_LIBS})

@@ -1,0 +1,160 @@
+"""Stops, crashes, and what the next daemon finds."""
+
+import pathlib
+import shutil
+import signal
+import time
+
+import pytest
+from admin import total
+from harness import wait_until
+from mishaps import Mishaps
+
+STORED = pathlib.Path(__file__).parent / "stored"
+BOOT_ID = pathlib.Path("/proc/sys/kernel/random/boot_id")
+
+
+def crash(shop):
+    shop.poled.kill()
+    for lane in shop.lanes:
+        lane.power_cut()
+
+
+def is_idle(lane):
+    lane.shows(*lane.centred("Welcome"))
+    return lane.status()["mode"] == "idle"
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_stop_leaves_the_stopped_text_and_never_a_price(shop, number):
+    worded, blank = shop.lane(stopped=r"{display}\nis closed"), shop.lane("nec-vfd")
+    digits = shop.lane("led8", stopped=None)
+    poled = shop.start()
+    shop.till().send(type="total", amount="9.99", display="*", wait=True)
+    poled.signal(number)
+    assert poled.process.wait() == 0
+    worded.shows(*worded.centred("lane1", "is closed"))
+    blank.shows("", "")
+    digits.shows("")
+    assert not shop.socket.exists()
+
+
+def test_a_stuck_port_and_a_stuck_disk_delay_a_stop_by_under_two_seconds(shop):
+    mishaps = Mishaps(shop)
+    stuck, sound = shop.lane(), shop.lane(stopped="Closed")
+    poled = shop.start(env=mishaps.env)
+    total(stuck, "1.00")
+    total(sound, "1.00")
+    stuck.stall()
+    stuck.send(type="total", amount="2.00")
+    with mishaps.stuck_disk():
+        shop.till().write({"type": "set", "brightness": 50, "display": "*"})
+        wait_until((shop.settings["state_dir"] / "state.json.new").exists)
+        began = time.monotonic()
+        poled.stop()
+        assert time.monotonic() - began < 2
+    sound.shows(*sound.centred("Closed"))
+
+
+@pytest.mark.parametrize("end", [crash, lambda shop: shop.poled.stop()], ids=["crash", "stop"])
+def test_a_sale_is_back_after_a_restart(shop, end):
+    selling, done, closed = shop.lane(hold="1min", max_lag="5min"), shop.lane(), shop.lane()
+    shop.start()
+    total(selling, "1.29")
+    selling.send(type="price", name="Still queued", amount="2.00", total="3.29")
+    total(done, "5.00")
+    done.send(type="idle")
+    closed.send(type="banner", text="Lane closed", duration_ms=0)
+    end(shop)
+    selling.forget()
+    shop.start()
+    selling.shows("Still queued    2.00", "TOTAL           3.29")
+    assert selling.status()["mode"] == "sale" and not selling.ever_showed("Welcome")
+    assert is_idle(done)
+    closed.shows(*closed.centred("Lane closed"))
+
+
+@pytest.mark.parametrize("seconds, is_back", [(240, True), (301, False), (-3600, False)])
+def test_only_a_sale_that_has_not_timed_out_is_back(shop, seconds, is_back):
+    mishaps, lane = Mishaps(shop), shop.lane()
+    shop.start(env=mishaps.env)
+    row = total(lane, "9.99")
+    crash(shop)
+    mishaps.move_clock(seconds)
+    shop.start(env=mishaps.env)
+    lane.shows(*([row] if is_back else lane.centred("Welcome")))
+
+
+def test_a_restored_sale_has_only_the_rest_of_its_time(shop):
+    mishaps, lane = Mishaps(shop), shop.lane()
+    shop.start(env=mishaps.env)
+    total(lane, "9.99")
+    crash(shop)
+    mishaps.move_clock(299)
+    shop.start(env=mishaps.env)
+    assert is_idle(lane)
+
+
+def test_a_long_message_and_a_short_one_both_outlast_a_crash(shop, lane):
+    for amount, padding in [("1.00", 200_000), ("2.00", 0), ("3.00", 5000)]:
+        lane.send(type="total", amount="0.01")
+        lane.send(type="total", amount=amount, id="x" * padding)
+        crash(shop)
+        shop.start()
+        lane.shows(lane.spread("TOTAL", amount))
+
+
+def test_a_daemon_that_could_not_keep_its_sale_leaves_no_older_one(shop):
+    mishaps, lane = Mishaps(shop), shop.lane()
+    shop.start()
+    total(lane, "1.00")
+    crash(shop)
+    with mishaps.failing("writes", 1):
+        shop.start(env=mishaps.env).logs("a sale will not outlast a restart")
+    total(lane, "2.00")
+    crash(shop)
+    shop.start()
+    assert is_idle(lane)
+
+
+@pytest.mark.parametrize("damage", [lambda old: b"", lambda old: old[:60], lambda old: old[::-1],
+                                    lambda old: old[:16] + b"\xff" * 4 + old[20:]])
+def test_a_damaged_screen_file_shows_no_price(shop, lane, damage):
+    total(lane, "9.99")
+    crash(shop)
+    [file] = shop.folder.glob("*.screen")
+    file.write_bytes(damage(file.read_bytes()))
+    shop.start()
+    assert is_idle(lane)
+
+
+@pytest.mark.parametrize("same_boot", [True, False])
+def test_the_screen_file_of_version_1_is_read_unless_the_machine_restarted(shop, same_boot):
+    mishaps, lane = Mishaps(shop), shop.lane()
+    with open(shutil.copy(STORED / "poled.sock.lane1.screen", shop.folder), "r+b") as file:
+        file.seek(20)
+        file.write(bytes.fromhex(BOOT_ID.read_text()[:8]) if same_boot else b"")
+    mishaps.set_clock("2026-06-01T12:01:00+02:00")
+    shop.start(env=mishaps.env)
+    lane.shows(*(["Whole milk 1L   1.29", "TOTAL           7.47"] if same_boot
+                 else lane.centred("Welcome")))
+
+
+def test_a_stale_socket_file_is_no_obstacle(shop):
+    lane = shop.open(socket=shop.folder / "lane1.sock")
+    crash(shop)
+    assert shop.socket.exists() and lane.keys["socket"].exists()
+    shop.start()
+    total(lane, "1.00")
+    shop.till(lane.keys["socket"]).send(type="ping")
+
+
+def test_a_second_daemon_is_refused_and_disturbs_nothing(shop, lane):
+    row = total(lane, "9.99")
+    second = shop.run("poled", "-c", shop.config)
+    assert second.returncode == 1 and "is another poled running?" in second.stderr
+    lane.keeps(row, seconds=0.1)
+    shop.till().send(type="ping")
+    crash(shop)
+    shop.start()
+    lane.shows(row)
