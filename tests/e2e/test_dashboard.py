@@ -298,9 +298,28 @@ def test_fifty_lanes_on_a_phone_and_by_keyboard(page, shop):
     draws(page, ".card[data-name=lane50]", 0, LETTER_T)
 
 
+def test_more_tabs_than_a_browser_has_connections(page, shop):
+    lane = shop.lane()
+    open_dashboard(page, shop)
+    first = page.current_window_handle
+
+    for _ in range(6):
+        page.switch_to.new_window("tab")
+        visit(page, shop, "/view/lane1")
+        page.says("main pre", "Welcome")
+    lane.send(type="total", amount="3.00")
+    for tab in set(page.window_handles) - {first}:
+        page.switch_to.window(tab)
+        page.close()
+    page.switch_to.window(first)
+    shows(page, card(lane), lane.padded("TOTAL           3.00"))
+
+
 def test_the_view_fills_the_window_and_never_keeps_an_old_price(page, shop):
     other, lane = shop.lane(), shop.lane()
     shop.start()
+    visit(page, shop, "/view/lane3")
+    page.reads("#notice", "There is no display named lane3. There are: lane1, lane2.")
     visit(page, shop, "/view/lane2")
 
     lane.send(type="total", amount="9.99", wait=True)

@@ -42,25 +42,20 @@ export class Board {
         if (stateChanged) this.#sumUp();
     }
 
-    showLost() {
-        this.#showTally("Not connected", "bad");
-    }
-
     #sumUp() {
         const all = this.#cards.size;
         const down = [...this.#cards.values()].filter((card) => card.display.state !== "online");
 
-        if (down.length > 0)
-            this.#showTally(`${down.length} of ${counted(all, "display")} down`, "bad");
-        else this.#showTally(`${counted(all, "display")} online`, "good");
+        if (down.length > 0) this.showTally(`${down.length} of ${counted(all, "display")} down`, "bad");
+        else this.showTally(`${counted(all, "display")} online`, "good");
         this.#filter();
     }
 
     /**
      * @param {string} text
-     * @param {"good" | "bad"} tone
+     * @param {"good" | "bad" | ""} tone
      */
-    #showTally(text, tone) {
+    showTally(text, tone = "") {
         setText(this.#tally, text);
         this.#tally.dataset.tone = tone;
         document.title = `${text} · poled`;

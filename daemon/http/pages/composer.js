@@ -3,7 +3,7 @@
 import { send } from "./daemon.js";
 import { find, setText } from "./dom.js";
 import { MESSAGES } from "./fields.js";
-import { showFields, showReply } from "./form.js";
+import { showFields, showJson, showReply } from "./form.js";
 
 export class Composer {
     #form = find("#composer", HTMLFormElement);
@@ -44,7 +44,7 @@ export class Composer {
     }
 
     #showJson() {
-        setText(find("#json", HTMLElement), JSON.stringify(this.#message));
+        showJson(find("#json", HTMLElement), this.#message);
     }
 
     #forgetReply() {
@@ -56,6 +56,6 @@ export class Composer {
         this.#forgetReply();
         const reply = await send(this.#message);
         showReply(this.#outcome, reply, "Sent.");
-        setText(this.#reply, reply.ok ? JSON.stringify(reply) : "");
+        if (reply.ok) showJson(this.#reply, reply);
     }
 }

@@ -99,7 +99,8 @@ export async function send(message) {
 
 /** @param {unknown} error from one of the calls here */
 export function explain(error) {
-    return error instanceof Refusal ? error.message : "poled does not answer.";
+    if (!(error instanceof Refusal)) return "poled does not answer.";
+    return error.status === 401 ? "poled needs a token." : error.message;
 }
 
 /**

@@ -38,9 +38,13 @@ follow({
         board.show(display);
         tools.show(display);
     },
-    onLost(why) {
-        setText(lost, `Not connected, so nothing here is live. Trying again. (${why})`);
+    onPause() {
         document.body.classList.add("stale");
-        board.showLost();
+        board.showTally("Paused");
+    },
+    onLost(why) {
+        setText(lost, `Not connected, so nothing here is live: ${why}`);
+        document.body.classList.add("stale");
+        board.showTally("Not connected", "bad");
     },
 });

@@ -10,6 +10,7 @@ import { askForToken } from "./token.js";
  * @typedef {object} Watcher
  * @property {(status: Status) => void} onStatus all displays, at first and every few seconds
  * @property {(display: Display) => void} onDisplay one of those, when it changes
+ * @property {() => void} onPause the page is hidden, and hears nothing until it is seen again
  * @property {(why: string) => void} onLost after each failed attempt, until the next `onStatus`
  */
 
@@ -20,7 +21,8 @@ const RETRY_MS = 1000;
 /** One stream of events, and the statuses that are fetched while it lasts. */
 class Connection {
     #stop = new AbortController();
-    /** What the events have said, which is never older than a status. @type {Map<string, object>} */
+    /** What events have said since the last status was asked for, and so outranks it.
+     * @type {Map<string, object>} */
     #heard = new Map();
     /** @type {Map<string, Display>} */
     #known = new Map();
@@ -66,6 +68,7 @@ class Connection {
     async #poll() {
         await loadFont();
         while (!this.#stop.signal.aborted) {
+            this.#heard.clear();
             const status = await fetchStatus();
             if (this.#stop.signal.aborted) return;
             for (const each of status.displays) Object.assign(each, this.#heard.get(each.name));
@@ -101,7 +104,10 @@ export async function follow(watcher) {
         while (document.hidden) await visibilityChange();
         connection = new Connection(watcher);
         const error = await connection.run().catch((/** @type {unknown} */ error) => error);
-        if (document.hidden) continue;
+        if (document.hidden) {
+            watcher.onPause();
+            continue;
+        }
         watcher.onLost(explain(error));
         await (error instanceof Refusal && error.status === 401 ? askForToken() : pause(RETRY_MS));
     }

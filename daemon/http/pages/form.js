@@ -33,6 +33,16 @@ export function showFields(place, fields, message, onChange) {
 }
 
 /**
+ * Shows the very line that is sent, and lets it wrap between its fields.
+ * @param {HTMLElement} place
+ * @param {object} message
+ */
+export function showJson(place, message) {
+    const parts = JSON.stringify(message).replaceAll(',"', ',\n"').split("\n");
+    place.replaceChildren(...parts.flatMap((part) => [part, element("wbr")]));
+}
+
+/**
  * @param {HTMLElement} place
  * @param {Reply} reply
  * @param {string} success

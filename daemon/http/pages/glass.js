@@ -28,9 +28,6 @@ const LOOKS = {
     led8: { kind: "led", painter: segments, ink: "#ff5a47", ghost: "#ff5a471f", glow: 1.8 },
 };
 
-/** Fewer pixels to a dot would make the gaps uneven, so the browser scales down instead. */
-const LEAST_SCALE = 6;
-
 /** @param {string} driver */
 export function lookOf(driver) {
     return LOOKS[driver] ?? VFD;
@@ -133,13 +130,13 @@ export class Glass {
         if (!context || !this.#picture) return;
 
         const { width, height } = lookOf(this.#picture.driver).painter.measure(this.#picture);
-        const pixels = this.#canvas.clientWidth * devicePixelRatio;
-        const scale = Math.max(LEAST_SCALE, Math.ceil(pixels / width));
+        const pixels = Math.round(this.#canvas.clientWidth * devicePixelRatio);
+        const scale = pixels / width;
         const wanted = JSON.stringify([this.#picture, scale]);
         if (wanted === this.#painted) return;
         this.#painted = wanted;
         // Setting a canvas's size also wipes it.
-        Object.assign(this.#canvas, { width: width * scale, height: height * scale });
+        Object.assign(this.#canvas, { width: pixels, height: Math.round(height * scale) });
         paint(context, this.#picture, scale);
     }
 }

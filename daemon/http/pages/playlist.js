@@ -3,19 +3,20 @@
 import { explain, fetchPlaylist, send } from "./daemon.js";
 import { counted, element, find, setText } from "./dom.js";
 import { SLIDES } from "./fields.js";
-import { showFields, showReply } from "./form.js";
+import { showFields, showJson, showReply } from "./form.js";
 import { Preview } from "./preview.js";
 
 /** @import { Display, Message } from "./daemon.js" */
 
 const SOURCES = {
-    pushed: "sent to poled, in place of any playlist file",
+    pushed: "saved in poled",
     file: "from the playlist file",
     none: "so the banner shows between sales",
 };
 
 export class PlaylistEditor {
     #form = find("#playlist", HTMLFormElement);
+    #controls = find("fieldset", HTMLFieldSetElement, this.#form);
     #list = find("#slides", HTMLElement);
     #outcome = find(".outcome", HTMLElement, this.#form);
     #preview = new Preview();
@@ -63,6 +64,7 @@ export class PlaylistEditor {
         this.#target = target;
         this.#model = model;
         this.#outcome.replaceChildren();
+        this.#controls.disabled = false;
         if (this.#isChanged) this.#showSlides();
         else this.#load();
     }
@@ -88,11 +90,10 @@ export class PlaylistEditor {
     /** Until it succeeds nothing can be edited, so that no unseen playlist is overwritten. */
     async #load() {
         const [load, name] = [++this.#loads, this.#model?.name];
-        const editor = find("fieldset", HTMLFieldSetElement, this.#form);
         const focused = document.activeElement;
         if (!name) return;
 
-        editor.disabled = true;
+        this.#controls.disabled = true;
         const playlist = await fetchPlaylist(name).catch(explain);
         if (load !== this.#loads) return;
         if (typeof playlist === "string")
@@ -103,8 +104,8 @@ export class PlaylistEditor {
         this.#slides = slides;
         this.#loaded = { json: JSON.stringify(this.#slides), about, source };
         this.#choose(this.#chosen);
-        editor.disabled = false;
-        if (focused instanceof HTMLElement && editor.contains(focused)) focused.focus();
+        this.#controls.disabled = false;
+        if (focused instanceof HTMLElement && document.activeElement === document.body) focused.focus();
     }
 
     async #save() {
@@ -191,7 +192,7 @@ export class PlaylistEditor {
     #showDraft() {
         const about = this.#isChanged ? "There are changes to save." : this.#loaded.about;
         setText(find("#source", HTMLElement), about);
-        setText(find("#playlist-json", HTMLElement), JSON.stringify(this.#message));
+        showJson(find("#playlist-json", HTMLElement), this.#message);
         setText(this.#button("save"), `Save to ${this.#target === "*" ? "all" : this.#target}`);
         this.#button("discard").hidden = !this.#isChanged;
         this.#button("revert").hidden = this.#isChanged || this.#loaded.source !== "pushed";

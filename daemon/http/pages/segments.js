@@ -2,7 +2,7 @@
 
 /** @import { Drawing, Painter } from "./glass.js" */
 
-const DIGIT = { width: 9, height: 16, pitch: 13.5, slant: 0.08 };
+const DIGIT = { width: 8.5, height: 15, pitch: 16, slant: 0.08 };
 const MARGIN = 6;
 const TOP = 3.5;
 const LAMPS = ["price", "total", "paid", "change"];
@@ -53,7 +53,7 @@ function addSegment(path, left, [col, row, right, down]) {
 function addDigit({ lit, unlit }, [character, point], left) {
     for (const [name, segment] of SEGMENTS)
         addSegment(LIT[character]?.includes(name) ? lit : unlit, left, segment);
-    (point ? lit : unlit).rect(left + DIGIT.width + 1.4, TOP + DIGIT.height - 0.8, 1.7, 1.7);
+    (point ? lit : unlit).rect(left + DIGIT.width + 2.6, TOP + DIGIT.height - 1.2, 2.2, 2.2);
 }
 
 /** @type {Painter} */
@@ -65,9 +65,9 @@ export const segments = {
         const width = (cols * DIGIT.pitch) / LAMPS.length;
 
         for (let col = 0; col < cols; col++)
-            addDigit(drawing, cells[col] ?? " ", MARGIN + 1 + col * DIGIT.pitch);
+            addDigit(drawing, cells[col] ?? " ", MARGIN + 2 + col * DIGIT.pitch);
         LAMPS.forEach((name, index) => {
-            const place = { x: MARGIN + index * width, y: 22.5, width, height: 4 };
+            const place = { x: MARGIN + index * width, y: 22, width, height: 4 };
             drawing.words.push({ text: name.toUpperCase(), ...place, lit: name === lamp });
         });
     },

@@ -51,5 +51,6 @@ follow({
         else showNothing(`There is no display named ${name}. There are: ${names}.`);
     },
     onDisplay: (display) => display.name === name && show(display),
-    onLost: (why) => showNothing(`Not connected. (${why})`),
+    onPause: () => showNothing(""),
+    onLost: (why) => showNothing(`Not connected: ${why}`),
 });
