@@ -75,12 +75,16 @@ static void forget_cells(struct painter *painter, int first, int count)
         painter->glass[at] = CODE_UNKNOWN;
 }
 
+/* A cell that is not known may hold any of them. */
 static unsigned slots_in_view(const struct painter *painter)
 {
     unsigned slots = 0;
-    for (int at = 0; at < painter->cells; at++)
+    for (int at = 0; at < painter->cells; at++) {
+        if (painter->glass[at] == CODE_UNKNOWN)
+            return ~0U;
         if (painter->glass[at] & CODE_SLOT)
             slots |= 1U << (uint8_t)painter->glass[at];
+    }
     return slots;
 }
 
@@ -304,6 +308,8 @@ static bool may_scroll(const struct painter *painter, const code *wanted, int ro
     const struct scroller *scroller = painter->dialect->scroller;
 
     if (!painter->panel->hardware_scroll || row == UNSET || painter->refresh_stage != STAGE_NONE)
+        return false;
+    if (painter->panel->quirks & QUIRK_WHOLE_ROWS) /* a step writes a single cell */
         return false;
     if (scroller->last_row_only && row != painter->panel->size.rows - 1)
         return false;
