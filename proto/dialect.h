@@ -102,6 +102,7 @@ struct dialect {
     struct command glyph_codes; /* one byte for each slot */
     bool glyphs_by_default;
     bool glyphs_stored;        /* an upload may wear an EEPROM, so no refresh repeats it */
+    bool glyph_frees_others;   /* it holds one, so an upload mends a letter that noise redrew */
     struct command use_glyphs; /* a mode, where glyphs need one */
     void (*define_glyph)(struct wire *wire, uint8_t code, const struct shape *shape,
                          unsigned quirks);

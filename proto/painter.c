@@ -373,6 +373,13 @@ static void refresh_modes(struct painter *painter, const struct look *look, stru
     send_look(painter, look, out);
 }
 
+static unsigned slots_to_refresh(const struct painter *painter)
+{
+    if (painter->dialect->glyph_frees_others)
+        return 1;
+    return painter->dialect->glyphs_stored ? 0 : painter->slots.loaded;
+}
+
 static void refresh_next_piece(struct painter *painter, const struct look *look, struct wire *out)
 {
     for (size_t before = out->size; out->size == before && painter->refresh_stage != STAGE_NONE;) {
@@ -381,8 +388,7 @@ static void refresh_next_piece(struct painter *painter, const struct look *look,
             refresh_modes(painter, look, out);
         else if (stage >= STAGE_ROWS)
             send_row(painter, painter->glass, stage - STAGE_ROWS, out);
-        else if (!painter->dialect->glyphs_stored &&
-                 (painter->slots.loaded >> (stage - STAGE_SLOTS) & 1))
+        else if (slots_to_refresh(painter) >> (stage - STAGE_SLOTS) & 1)
             upload(painter, stage - STAGE_SLOTS, out);
         if (painter->refresh_stage == STAGE_ROWS + painter->panel->size.rows)
             painter->refresh_stage = STAGE_NONE;

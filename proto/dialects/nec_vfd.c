@@ -69,6 +69,7 @@ const struct dialect nec_vfd_dialect = {
 
     .glyph_codes = BYTES(0x82),
     .glyphs_by_default = true,
+    .glyph_frees_others = true,
     .define_glyph = define_glyph,
     .scroller = &scroller,
 };
