@@ -15,6 +15,8 @@
 /* A connection that ends sooner counts as a failed attempt, as when two stores share a name. */
 #define STEADY (10 * SECOND)
 #define SETTLE_PAUSE (100 * MILLISECOND)
+/* A broker with a full queue drops its answers too, and would be waited for for ever. */
+#define SETTLE_LIMIT (5 * MINUTE)
 
 enum { MAX_UNCONFIRMED_SIZE = 8 << 20, PUBLISH_OVERHEAD = 256 };
 
@@ -160,6 +162,8 @@ static void take_turn(struct broker *broker)
     if (boot_time() - connection->last_turn > PAYLOAD_FRESH)
         broker_give_up(broker, "this process was paused, so what it sent meanwhile is stale");
     connection->last_turn = boot_time();
+    if (!connection->settled && loop_now() - connection->began > SETTLE_LIMIT)
+        broker_give_up(broker, "its retained messages did not come to an end");
     if (loop_now() >= connection->probe_at) {
         connection->probe_at = NEVER;
         connection->doomed |= !dial_check(dial, mosquitto_unsubscribe(dial->client, NULL, "poled"));

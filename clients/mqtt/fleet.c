@@ -32,9 +32,13 @@ static void fail(void *context, const char *why)
     loop_stop();
 }
 
-static void on_silence(void *survey)
+static void on_silence(void *context)
 {
-    fail(survey, "no answer in 10 s");
+    struct survey *survey = context;
+
+    fail(survey, survey->size == 0 ? "no answer in 10 s"
+                                   : "the list broke off; let it queue a message for every store "
+                                     "and display (in mosquitto, max_queued_messages)");
 }
 
 static void on_connected(void *context)

@@ -1,6 +1,7 @@
 """From head office, through a real mosquitto and poled-mqtt, to the glass and back."""
 
 import json
+import re
 import signal
 import socket
 import time
@@ -9,6 +10,7 @@ import pytest
 
 from chain import Broker, Office, make_certificate, old_broker, start_bridge
 from harness import PATIENCE, Shop
+from harness.daemon import ROOT
 
 PASSWORD = "correct horse-7"
 
@@ -146,7 +148,7 @@ def test_a_daemon_that_hangs_gets_no_price_and_the_backlog_is_bounded(shop, lane
     shop.poled.signal(signal.SIGSTOP)
     try:
         for _ in range(30):
-            office.publish("oslo/send", **price("6.66", padding=" " * 200_000))
+            office.publish("oslo/send", **price("6.66", padding=" " * 250_000))
         errors = [office.reply()["error"] for _ in range(30)]
     finally:
         shop.poled.signal(signal.SIGCONT)
@@ -344,6 +346,23 @@ def test_a_certificate_that_does_not_fit_is_refused(shop, lane, fault):
     bridge = start_bridge(shop, broker.guarded, ca_file=authority)
     assert "verif" in bridge.logs("retrying")[0]
     assert "poled-oslo" not in broker.process.log()
+
+
+def test_the_documented_access_rules_keep_a_store_to_its_own_topics(shop, lane):
+    broker, secret, rules = Broker(shop), shop.folder / "password", shop.folder / "acl"
+    secret.write_text(PASSWORD)
+    rules.write_text(re.search("pattern read[^`]*", (ROOT / "docs/mqtt.md").read_text())[0])
+    broker.demand_password("oslo", PASSWORD)
+    broker.guard += f"acl_file {rules}\n"
+    office = Office(broker.start())
+    start_bridge(shop, broker.guarded, username="oslo", password_file=secret)
+    office.sees("oslo/display/lane1", state="online")
+    for store in ("all", "oslo"):
+        assert office.ask(f"{store}/playlist", **playlist(store))["ok"]
+        assert office.ask(f"{store}/send", type="ping")["ok"]
+    misnamed = start_bridge(shop, broker.guarded, "bergen", username="oslo", password_file=secret)
+    misnamed.logs("refuses what this store publishes")
+    assert not office.history("bergen/online")
 
 
 def test_a_broker_without_mqtt_5(shop, lane, broker, office):
