@@ -40,6 +40,8 @@ add_subdirectory(proto)
 add_subdirectory(config)
 add_subdirectory(daemon)
 add_subdirectory(clients)
+add_subdirectory(systemd)
+add_subdirectory(docs)
 
 if(BUILD_TESTING)
     enable_testing()

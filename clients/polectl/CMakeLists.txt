@@ -5,3 +5,8 @@ add_executable(polectl
 target_link_libraries(polectl PRIVATE scene libpoled_static PkgConfig::JANSSON PkgConfig::UTF8PROC)
 install(TARGETS polectl)
 add_subdirectory(hardware)
+
+foreach(program polectl poled)
+    install(FILES completion.bash RENAME ${program}
+            DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()

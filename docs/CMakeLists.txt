@@ -1,0 +1,33 @@
+install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN CMakeLists.txt EXCLUDE)
+install(FILES ../config/poled.conf ../config/four-lanes.conf ../config/ads.conf
+        DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
+
+find_program(AWK NAMES awk mawk gawk)
+if(NOT AWK)
+    message(WARNING "There is no awk, so there will be no man pages.")
+    return()
+endif()
+string(TIMESTAMP today %Y-%m-%d UTC)
+
+# man_page(NAME SECTION SUMMARY SYNOPSIS PAGE...) makes NAME.SECTION of Markdown pages.
+function(man_page name section summary synopsis)
+    set(converter ${PROJECT_SOURCE_DIR}/scripts/man-page.awk)
+    set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.${section})
+    add_custom_command(
+        OUTPUT ${output}
+        COMMAND ${AWK} -f ${converter} -v name=${name} -v section=${section} -v summary=${summary}
+                -v synopsis=${synopsis} -v version=${PROJECT_VERSION} -v date=${today} ${ARGN}
+                > ${output}
+        DEPENDS ${converter} ${ARGN}
+        WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+        VERBATIM)
+    add_custom_target(man-${name} ALL DEPENDS ${output})
+    install(FILES ${output} DESTINATION ${CMAKE_INSTALL_MANDIR}/man${section})
+endfunction()
+
+man_page(poled 8 "drive the displays that face the customer at a till"
+         "`poled` [`-c` FILE] [`--check`] [OPTION...]" poled.md troubleshooting.md)
+man_page(polectl 1 "send messages to poled, and set displays up"
+         "`polectl` COMMAND [OPTION...]" polectl.md setup.md)
+man_page(poled.conf 5 "the configuration and slide files of poled"
+         "`/etc/poled/poled.conf`" configuration.md)
