@@ -1,6 +1,7 @@
 #include "daemon/http/engine.h"
 
 #include <limits.h>
+#include <netinet/tcp.h>
 #include <stdlib.h>
 
 #include "daemon/http/exchange.h"
@@ -9,6 +10,9 @@
 
 /* For a client that neither sends nor reads while it is its turn. */
 enum { IDLE_SECONDS = 60 };
+
+/* The kernel would keep megabytes for a slow reader, who is better off skipping to the present. */
+enum { MAX_UNSENT = 16 * 1024 };
 
 void engine_wake(struct engine *engine)
 {
@@ -104,12 +108,13 @@ struct engine *engine_new(struct site *site, struct certificate *certificate)
     list_init(&engine->peers);
     deferred_init(&engine->run, run, engine);
     engine->timer = timer_new(run, engine);
+    engine->hangups = hangups_new(&engine->run);
     engine->daemon = start_daemon(engine);
     if (engine->daemon)
         engine->watch =
             watch_new(MHD_get_daemon_info(engine->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
                       on_ready, engine);
-    if (!engine->timer || !engine->watch) {
+    if (!engine->timer || !engine->hangups || !engine->watch) {
         engine_free(engine);
         return NULL;
     }
@@ -134,6 +139,7 @@ void engine_free(struct engine *engine)
     if (engine->daemon)
         dismiss(engine);
     deferred_cancel(&engine->run);
+    hangups_free(engine->hangups);
     timer_free(engine->timer);
     certificate_clear(&engine->certificate);
     list_remove(&engine->link);
@@ -142,6 +148,7 @@ void engine_free(struct engine *engine)
 
 void engine_admit(struct engine *engine, int fd, const union address *address)
 {
+    setsockopt(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){MAX_UNSENT}, sizeof(int));
     /* It closes the socket if it fails. */
     MHD_add_connection(engine->daemon, fd, &address->any, address_size(address));
     engine_wake(engine);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "daemon/http/certificate.h"
+#include "daemon/http/hangups.h"
 #include "daemon/http/site.h"
 
 struct engine {
@@ -14,6 +15,7 @@ struct engine {
 
     struct MHD_Daemon *daemon;
     struct watch *watch;
+    struct hangups *hangups;
     struct timer *timer;
     struct deferred run;
 };

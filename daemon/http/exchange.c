@@ -16,7 +16,7 @@ enum {
      * this much is read and dropped. */
     MAX_DRAINED = 4 * MAX_BODY,
     SMALL = 16 * 1024,
-    BULK_BUDGET = 64 << 20,
+    BULK_BUDGET = 32 << 20,
 };
 
 static void on_wake(void *context)

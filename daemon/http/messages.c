@@ -8,7 +8,7 @@
 #define TIME_SLICE MILLISECOND /* then the displays and the other clients have their turn */
 
 /* The status depends on every reply, so all of them are held until the last. */
-enum { MAX_REPLIES = 8 << 20 };
+enum { MAX_REPLIES = 4 << 20 };
 
 static struct text first_line(struct text text)
 {
@@ -75,7 +75,7 @@ static void step(struct exchange *exchange)
     if (session->failed_sign_ins > 0)
         give_up(exchange, ERROR_UNAUTHORIZED, "a token was wrong");
     else if (session->outbox.ready.size > MAX_REPLIES)
-        give_up(exchange, ERROR_TOO_LARGE, "the replies to one request are limited to 8 MiB");
+        give_up(exchange, ERROR_TOO_LARGE, "the replies to one request are limited to 4 MiB");
     else if (!exchange_hold(exchange, MAX(exchange->received, replies)) &&
              replies > exchange->received)
         give_up(exchange, ERROR_TOO_LARGE, "too many clients are waiting for large replies");

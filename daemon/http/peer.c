@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/api/connection.h"
+#include "daemon/api/crowd.h"
 
 #define TIME_TO_ASK (5 * SECOND)
 
@@ -56,11 +56,15 @@ void peer_renew(struct peer *peer)
         join_strangers(peer);
 }
 
+static int socket_of(struct MHD_Connection *connection)
+{
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+}
+
 /* The socket is the library's, which closes it on seeing that it has ended. */
 static void hang_up(struct MHD_Connection *connection)
 {
-    shutdown(MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
-             SHUT_RDWR);
+    shutdown(socket_of(connection), SHUT_RDWR);
 }
 
 static void drop(struct peer *peer)
@@ -107,6 +111,7 @@ struct peer *peer_new(struct engine *engine, struct MHD_Connection *connection)
     list_append(&engine->peers, &peer->member);
     list_init(&peer->stranger);
     site->peer_count++;
+    hangups_watch(engine->hangups, connection, socket_of(connection));
     if (peer->surplus || !access_admit(site->api->access, &peer->address, NULL))
         join_strangers(peer);
     return peer;

@@ -9,6 +9,8 @@
 /* Only a write finds out that a client has gone, and only silence tells it that poled has. */
 #define HEARTBEAT (5 * SECOND)
 
+#define STREAM_TYPE "text/event-stream"
+
 enum { BLOCK_SIZE = 4096 };
 
 static void add_frame(struct exchange *exchange, const char *start, const char *line, size_t size)
@@ -69,26 +71,37 @@ static void beat(void *context)
     defer(&exchange->wake);
 }
 
-void stream_answer(struct exchange *exchange)
+static void start_stream(struct exchange *exchange)
 {
-    struct outbox *outbox = &exchange->session->outbox;
-    json_t *request =
-        json_pack("{ss so*}", "type", "subscribe", "display", exchange_display(exchange));
+    struct buffer *lines = &exchange->session->outbox.ready;
 
-    if (!exchange_dispatch(exchange, request))
-        return;
-    if (outbox->broken || exchange->session->first_refusal != ERROR_NONE) {
-        respond_replies(exchange);
-        return;
-    }
     exchange->heartbeat = timer_new(beat, exchange);
     if (!exchange->heartbeat) {
         exchange_no_memory(exchange);
         return;
     }
     timer_set(exchange->heartbeat, loop_now() + HEARTBEAT);
-    buffer_take(&outbox->ready, line_size(&outbox->ready)); /* the reply, which is no event */
-    respond(exchange, MHD_HTTP_OK, "text/event-stream",
+    buffer_take(lines, line_size(lines)); /* the reply, which is no event */
+    respond(exchange, MHD_HTTP_OK, STREAM_TYPE,
             MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_SIZE, read_stream, exchange,
                                               NULL));
+}
+
+void stream_answer(struct exchange *exchange)
+{
+    const struct session *session = exchange->session;
+    json_t *request =
+        json_pack("{ss so*}", "type", "subscribe", "display", exchange_display(exchange));
+
+    if (!exchange_dispatch(exchange, request))
+        return;
+    if (session->outbox.broken || session->first_refusal != ERROR_NONE) {
+        respond_replies(exchange);
+        return;
+    }
+    /* The library would send the last chunk even so. */
+    if (strcmp(exchange->method, "HEAD") == 0)
+        respond_text(exchange, MHD_HTTP_OK, STREAM_TYPE, (struct text){0});
+    else
+        start_stream(exchange);
 }
