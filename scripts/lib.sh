@@ -47,3 +47,14 @@ build() {
 # shellcheck disable=SC2034
 TEST_BUILD=(build-test -DCMAKE_BUILD_TYPE=Debug -DBUILD_TESTING=ON -DPOLED_SANITIZE=ON
     -DPOLED_WERROR=ON)
+
+# unpack_promtool FOLDER: Debian has promtool only in the package of the Prometheus server, which
+# would start as a service if it were installed.
+unpack_promtool() {
+    [[ ! -x $1/promtool ]] && ! command -v promtool >/dev/null || return 0
+    echo "Unpacking promtool" >&2
+    apt-cache show prometheus &>/dev/null || apt-get -qq update || return
+    (cd "$1" && apt-get -qq download prometheus &&
+        dpkg-deb --fsys-tarfile prometheus_*.deb | tar -x --strip-components=3 ./usr/bin/promtool &&
+        rm prometheus_*.deb)
+}
