@@ -16,3 +16,7 @@ target_link_libraries(libpoled-till PRIVATE libpoled ${CMAKE_DL_LIBS})
 set_target_properties(libpoled-till PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 add_subdirectory(shim)
+
+# poled as POLED_HTTP=OFF makes it, without a second build.
+add_executable(poled-without-http $<TARGET_OBJECTS:poled> ${PROJECT_SOURCE_DIR}/daemon/http/absent.c)
+target_link_libraries(poled-without-http PRIVATE api)

@@ -1,9 +1,13 @@
 """What the HTTP port's routes answer."""
 
 import json
+import re
+import socket
+import subprocess
 
 import pytest
-from harness import wait_until
+from harness import BUILD, wait_until
+from harness.daemon import ROOT, environment
 from harness.till import connect
 from http_client import JSON, Web, json_lines, reload, serve
 
@@ -17,10 +21,10 @@ def test_a_sale_over_one_connection(shop):
     assert answer.headers["Content-Type"] == "application/json"
     shop.lanes[0].shows("Whole milk 1L", "1.29".rjust(20))
 
-    socket = web.connection.sock
+    kept = web.connection.sock
     assert web.post(**TOTAL, wait=True).json == {"ok": True, "result": "written"}
     shop.lanes[0].shows("TOTAL          12.40")
-    assert web.connection.sock is socket
+    assert web.connection.sock is kept
     quiet = web.post(type="ping", reply=False)
     assert (quiet.status, quiet.body) == (200, b"")
 
@@ -98,7 +102,7 @@ def test_status_health_and_events_follow_a_display(shop):
     assert [d["name"] for d in web.get("/v1/status").json["displays"]] == ["lane1", "lane2"]
     assert [d["name"] for d in web.get("/v1/status?display=lane2").json["displays"]] == ["lane2"]
     assert web.get("/v1/events?display=%ff").refusal == (400, "unknown_display")
-    assert web.ask("HEAD", "/healthz").status == 200
+    assert [web.ask("HEAD", path).status for path in ["/v1/events", "/healthz"]] == [200, 200]
 
     left.send(**TOTAL)
     everything.event("screen", display="lane1", screen=left.padded("TOTAL          12.40"))
@@ -135,6 +139,20 @@ def test_the_playlist_comes_back_as_it_can_be_sent(shop):
         "ok": True, "source": "pushed", "slides": slides}
 
 
+def test_the_pages_are_served_as_they_are_written(shop):
+    web, pages = serve(shop), ROOT / "daemon/http/pages"
+    types = {".html": "text/html", ".css": "text/css", ".js": "text/javascript",
+             ".svg": "image/svg+xml"}
+    files = {f"/static/{file.name}": file for file in pages.iterdir() if file.suffix in types}
+    for path, file in {"/": pages / "index.html", "/view/a": pages / "view.html", **files}.items():
+        answer = web.get(path)
+        assert answer.body == file.read_bytes()
+        assert answer.headers.get_content_type() == types[file.suffix]
+        assert answer.headers["X-Content-Type-Options"] == "nosniff"
+        policy = answer.headers["Content-Security-Policy"]
+        assert "default-src 'none'" in policy and "unsafe" not in policy
+
+
 def test_the_font_has_seven_rows_for_each_character(shop):
     font = serve(shop).get("/static/font.json").json
     assert font["T"] == [31, 4, 4, 4, 4, 4, 4] and "€" in font
@@ -169,3 +187,25 @@ def test_poled_stops_cleanly_with_clients_waiting(shop):
         {**TOTAL, "hold_ms": 2000}, {"type": "total", "amount": "1", "wait": True}), JSON)
     shop.lanes[0].shows("TOTAL          12.40")
     shop.poled.stop()
+
+
+def test_a_request_that_waits_on_systemds_socket_is_answered(shop):
+    shop.lane()
+    listener = shop.enter_context(socket.create_server(("127.0.0.1", 0)))
+    shop.settings["http"] = f"127.0.0.1:{listener.getsockname()[1]}"
+    web = Web(shop)
+    web.begin("POST", "/v1/messages", json.dumps(TOTAL), JSON)
+    activate = f'LISTEN_PID=$$ LISTEN_FDS=1 exec "$@" 3<&{listener.fileno()}'
+    shop.launch(["bash", "-c", activate, "-", BUILD / "poled", "-c", shop.write_config()],
+                pass_fds=[listener.fileno()])
+    assert web.finish().json == {"ok": True}
+    shop.lanes[0].shows("TOTAL          12.40")
+
+
+def test_the_demo_prints_where_its_dashboard_is(shop):
+    demo = shop.enter_context(subprocess.Popen(
+        [ROOT / "scripts/demo"], stdout=subprocess.PIPE, encoding="utf-8",
+        env=environment({"POLED_BUILD": BUILD, "TMPDIR": shop.folder})))
+    shop.settings["http"] = re.fullmatch(r"Dashboard: http://(.+)/\n", demo.stdout.readline())[1]
+    assert Web(shop).get("/healthz").json["displays"] == 3
+    demo.terminate()
