@@ -93,15 +93,21 @@ static void note_added(struct outbox *outbox, int error, size_t size)
     }
 }
 
+/* After a lost reply, the next would be taken for it. */
+static bool takes_lines(const struct outbox *outbox)
+{
+    return !outbox->muted && !outbox->broken;
+}
+
 void outbox_add(struct outbox *outbox, const char *line, size_t size)
 {
-    if (!outbox->muted)
+    if (takes_lines(outbox))
         note_added(outbox, buffer_append(end_of(outbox), line, size), size);
 }
 
 void outbox_reply(struct outbox *outbox, const struct verdict *verdict, json_t *id)
 {
-    if (outbox->muted)
+    if (!takes_lines(outbox))
         return;
 
     struct buffer *end = end_of(outbox);
@@ -144,7 +150,7 @@ static void release_finished(struct outbox *outbox)
     while (!list_is_empty(&outbox->awaited) &&
            CONTAINER_OF(outbox->awaited.next, struct awaited, link)->outstanding == 0) {
         struct awaited *first = CONTAINER_OF(list_shift(&outbox->awaited), struct awaited, link);
-        if (!outbox->muted && release(outbox, first) < 0)
+        if (takes_lines(outbox) && release(outbox, first) < 0)
             outbox->broken = true;
         awaited_free(first);
         defer(outbox->wake);

@@ -45,6 +45,7 @@ static void on_before_sleep(uv_prepare_t *handle)
 
 int loop_init(void)
 {
+    reserve_init();
     int error = uv_loop_init(&loop);
     if (error)
         return error;

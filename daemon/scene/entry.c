@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #define WINK (200 * MILLISECOND)
+#define RETRY (100 * MILLISECOND)
 
 int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
               struct entry **out)
@@ -48,16 +49,16 @@ void entry_restyle(struct entry *entry, const struct style *style)
 {
     free(entry->show);
     entry->show = NULL;
-    layout_message(style, entry->message, NULL, &entry->show);
+    entry->lacked_memory = layout_message(style, entry->message, NULL, &entry->show) == -ENOMEM;
 }
 
 instant entry_draw(const struct entry *entry, instant now, struct frame *out, bool *whole)
 {
     duration age = now - entry->in_view;
 
-    *whole = !entry->winks || age >= WINK;
+    *whole = !entry->lacked_memory && (!entry->winks || age >= WINK);
     if (!entry->show)
-        return NEVER;
+        return entry->lacked_memory ? now + RETRY : NEVER;
     duration next = show_draw(entry->show, age, out);
     if (!*whole) {
         show_hide_amount(entry->show, out);

@@ -8,7 +8,8 @@ enum fate { FATE_PENDING, FATE_SHOWN, FATE_SKIPPED };
 struct entry {
     unsigned references;
     struct message *message;
-    struct show *show; /* NULL if it could not be laid out again */
+    struct show *show;  /* NULL if it could not be laid out again */
+    bool lacked_memory; /* for that, so it is worth another try */
     enum fate fate;
     bool winks;         /* blinks its amount once, because the screen would not change otherwise */
     instant arrived;    /* in the queue */

@@ -235,6 +235,8 @@ static instant draw(struct scene *scene, struct moment moment, struct frame *out
     } else {
         scene->banner_in_view = NEVER;
         rotation_pause(&scene->rotation);
+        if (scene->layers.at[top]->lacked_memory)
+            entry_restyle(scene->layers.at[top], scene->style);
         layers_bring_into_view(&scene->layers, scene->layers.at[top], moment.now);
         changes = entry_draw(scene->layers.at[top], moment.now, out, whole);
     }
