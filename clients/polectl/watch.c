@@ -23,6 +23,7 @@ struct watch {
     enum style style;
     json_t *displays;  /* each one's events, merged */
     char trouble[512]; /* why there are no events; empty if there are */
+    const char *note;  /* or NULL */
     int undrawn;
 };
 
@@ -64,6 +65,8 @@ static void draw_live(const struct watch *watch)
         page_note(&page, RED, watch->trouble);
     board_draw(&page, watch->displays);
     board_explain(&page, watch->displays);
+    if (watch->note)
+        page_note(&page, FAINT, watch->note);
     page_note(&page, FAINT, "Ctrl-C quits");
     fputs(ERASE_BELOW, stdout);
 }
@@ -169,7 +172,8 @@ static int watch_in_style(const struct call *call, enum style style)
     setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
     catch_signals();
 
-    struct watch watch = {.style = style, .displays = json_array()};
+    struct watch watch = {
+        .style = style, .displays = json_array(), .note = call_text(call, "note")};
     int status = EXIT_SUCCESS;
     terminal_switch(&watch, ENTER_FULL_SCREEN);
     bool ok = watch.displays && follow(&watch, client);
@@ -193,10 +197,16 @@ static int watch_run(const struct call *call)
     return watch_in_style(call, terminal_is_capable(stdout) ? LIVE : FRAMES);
 }
 
+static const struct parameter parameters[] = {
+    {"note", "TEXT", .help = "keep a line of text under the live drawing"},
+    {0},
+};
+
 const struct subcommand watch_command = {
     .name = "watch",
     .summary = "Draw the displays live",
     .run = watch_run,
+    .parameters = {parameters},
 };
 
 const struct subcommand subscribe_command = {

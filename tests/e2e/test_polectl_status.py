@@ -145,5 +145,6 @@ def test_the_demo_shows_a_sale_and_ends_by_itself(demo_env):
 def test_the_demo_runs_in_a_terminal_until_it_is_stopped(shop, demo_env):
     demo = Running(shop, ROOT / "scripts/demo", terminal=True, env=demo_env)
     demo.prints("$1.29")
+    assert demo.output().count("Dashboard: http://127.0.0.1:") > 1  # under each drawing
     assert demo.end(signal.SIGINT) == 0
     assert demo.output().endswith("\x1b[?1049l")
