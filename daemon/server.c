@@ -10,6 +10,7 @@
 #include "daemon/api/transport.h"
 #include "daemon/clock_watch.h"
 #include "daemon/display/log_mistakes.h"
+#include "daemon/emulate/emulate.h"
 #include "daemon/hotplug.h"
 #include "daemon/http/http.h"
 #include "daemon/loop/log.h"
@@ -22,6 +23,7 @@
 
 static const struct transport *const transports[] = {
     &socket_transport,
+    &emulate_transport,
     &http_transport,
 };
 

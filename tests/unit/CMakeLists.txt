@@ -1,4 +1,5 @@
 add_subdirectory(text)
+add_subdirectory(emulate)
 add_subdirectory(sim)
 add_subdirectory(proto)
 add_subdirectory(config)

@@ -1,0 +1,6 @@
+/* Ports that behave like a display, for tills that cannot be changed. */
+#pragma once
+
+#include "daemon/api/transport.h"
+
+extern const struct transport emulate_transport;

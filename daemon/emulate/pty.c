@@ -1,0 +1,169 @@
+#include "daemon/emulate/pty.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/inotify.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "daemon/loop/folder.h"
+#include "daemon/loop/log.h"
+#include "daemon/loop/loop.h"
+
+#define PTY_FOLDER "/dev/pts/"
+
+enum { OPEN_FLAGS = O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC, NAME_SIZE = 32 };
+
+struct pty {
+    int master;
+    int slave; /* kept open, or the master would report a hang-up whenever the till is away */
+    int closings;
+    struct watch *watch;
+    char name[NAME_SIZE];
+    bool linked;
+    char link[];
+};
+
+static int make_pair(struct pty *pty)
+{
+    struct termios modes;
+
+    pty->master = posix_openpt(OPEN_FLAGS);
+    if (pty->master < 0 || unlockpt(pty->master) < 0 ||
+        ptsname_r(pty->master, pty->name, sizeof pty->name) != 0)
+        return -errno;
+    pty->slave = open(pty->name, OPEN_FLAGS);
+    if (pty->slave < 0 || tcgetattr(pty->slave, &modes) < 0)
+        return -errno;
+    cfmakeraw(&modes);
+    return tcsetattr(pty->slave, TCSANOW, &modes) < 0 ? -errno : 0;
+}
+
+/* A serial port forgets an exclusive claim when it is closed. A pty does not, and would lock out a
+ * till that has crashed. */
+static void on_closed(void *context, unsigned events)
+{
+    struct pty *pty = context;
+    char notices[16 * sizeof(struct inotify_event)];
+
+    (void)events;
+    if (read(pty->closings, notices, sizeof notices) > 0)
+        ioctl(pty->slave, TIOCNXCL);
+}
+
+/* Most tills do without this, so a lack of inotify is no fault. */
+static void watch_closings(struct pty *pty)
+{
+    pty->closings = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    if (pty->closings >= 0 && inotify_add_watch(pty->closings, pty->name, IN_CLOSE) >= 0)
+        pty->watch = watch_new(pty->closings, on_closed, pty);
+    if (pty->watch)
+        watch_set(pty->watch, WATCH_READ);
+}
+
+/* The link */
+
+static bool read_link(const char *link, char target[NAME_SIZE])
+{
+    ssize_t size = readlink(link, target, NAME_SIZE - 1);
+
+    target[MAX(size, 0)] = '\0';
+    return size > 0;
+}
+
+static int64_t nanoseconds(struct timespec time)
+{
+    return time.tv_sec * SECOND + time.tv_nsec;
+}
+
+/* The numbers of ptys are used again, so one that is younger than the link is not the one meant. A
+ * link from the future was made before the clock was reset, by a restart. */
+static bool is_stale(const struct pty *pty)
+{
+    char target[NAME_SIZE];
+    struct stat link, device;
+
+    if (!read_link(pty->link, target) || strncmp(target, PTY_FOLDER, strlen(PTY_FOLDER)) != 0 ||
+        lstat(pty->link, &link) < 0)
+        return false;
+    if (stat(target, &device) < 0 || strcmp(target, pty->name) == 0)
+        return true;
+    return nanoseconds(link.st_mtim) < nanoseconds(device.st_ctim) ||
+           nanoseconds(link.st_mtim) > loop_wall();
+}
+
+static int make_link(struct pty *pty)
+{
+    folder_make_for(pty->link, 0755);
+    if (is_stale(pty))
+        unlink(pty->link);
+    pty->linked = symlink(pty->name, pty->link) == 0;
+    return pty->linked ? 0 : -errno;
+}
+
+int pty_open(const char *link, struct pty **out)
+{
+    struct pty *pty = malloc(sizeof *pty + strlen(link) + 1);
+    int error = -ENOMEM;
+
+    if (pty) {
+        *pty = (struct pty){.master = UNSET, .slave = UNSET, .closings = UNSET};
+        memcpy(pty->link, link, strlen(link) + 1);
+        error = make_pair(pty);
+    }
+    if (error || (error = make_link(pty)) < 0) {
+        log_line(LOG_ERR, "cannot offer a pty at %s: %s", link,
+                 error == -EEXIST ? "a file, or a link that is in use, is in the way"
+                                  : strerror(-error));
+        pty_close(pty);
+        return error;
+    }
+    watch_closings(pty);
+    *out = pty;
+    return 0;
+}
+
+int pty_set_rights(struct pty *pty, const struct config *config)
+{
+    gid_t group = config->socket_group == (gid_t)-1 ? getegid() : config->socket_group;
+    int error =
+        fchown(pty->slave, -1, group) || fchmod(pty->slave, config->socket_mode) ? errno : 0;
+
+    /* That made the pty look younger, and the link must not look stale. */
+    utimensat(AT_FDCWD, pty->link, NULL, AT_SYMLINK_NOFOLLOW);
+    if (error)
+        log_line(LOG_ERR, "cannot give %s the socket's group and mode: %s", pty->link,
+                 strerror(error));
+    return -error;
+}
+
+const char *pty_link(const struct pty *pty)
+{
+    return pty->link;
+}
+
+int pty_tap(const struct pty *pty)
+{
+    int fd = fcntl(pty->master, F_DUPFD_CLOEXEC, 0);
+    return fd < 0 ? -errno : fd;
+}
+
+void pty_close(struct pty *pty)
+{
+    char target[NAME_SIZE];
+
+    if (!pty)
+        return;
+    if (pty->linked && read_link(pty->link, target) && strcmp(target, pty->name) == 0)
+        unlink(pty->link);
+    watch_free(pty->watch);
+    const int fds[] = {pty->closings, pty->slave, pty->master};
+    for (size_t i = 0; i < ARRAY_SIZE(fds); i++)
+        if (fds[i] >= 0)
+            close(fds[i]);
+    free(pty);
+}

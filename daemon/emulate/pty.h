@@ -1,0 +1,21 @@
+/* A pty behind a link, which a till opens as it would a serial port. */
+#pragma once
+
+#include "config/config.h"
+
+struct pty;
+
+/* Returns 0, or a negative errno after logging why. Replaces nothing at `link` but a link to a pty
+ * that has gone. */
+int pty_open(const char *link, struct pty **out);
+
+/* Gives it the socket's group and mode. Returns as pty_open. */
+int pty_set_rights(struct pty *pty, const struct config *config);
+
+const char *pty_link(const struct pty *pty);
+
+/* A new non-blocking descriptor for the display's end, or a negative errno. */
+int pty_tap(const struct pty *pty);
+
+/* Accepts NULL. */
+void pty_close(struct pty *pty);

@@ -1,0 +1,33 @@
+/* Chooses the moments at which an emulated display's glass is passed on. No dialect marks the end
+ * of a screen, so it goes by the pauses and by how the glass looks. No I/O and no clock. */
+#pragma once
+
+#include "proto/sim/sim.h"
+
+/* `glass` has no CELL_GLYPH: the till's own characters are read as well as they can be. */
+typedef void shutter_callback(void *context, const struct frame *glass);
+
+/* Its owner sets the first four, and blanks `shown`. */
+struct shutter {
+    struct sim *sim;
+    shutter_callback *show;
+    void *context;
+    int decimals; /* that a whole amount has */
+
+    struct frame shown;
+    bool pending; /* bytes have come since */
+    instant first_byte, last_byte;
+
+    /* In a stream that does not pause: the bytes searched for the end of a screen, and how things
+     * stood after the last whole command. */
+    int searched;
+    struct frame previous;
+    int previous_row, previous_clears;
+};
+
+/* Gives the simulator the till's bytes. Calls `show` only if they have not paused for too long. */
+void shutter_feed(struct shutter *shutter, const uint8_t *bytes, size_t count, instant now);
+
+/* Calls `show` if the pause is long enough. Returns when to ask again if no bytes come, or NEVER.
+ */
+instant shutter_poll(struct shutter *shutter, instant now);
