@@ -1,0 +1,142 @@
+// The calls that a till makes. poled.d.ts describes them.
+import { PoledError, accepted } from "./protocol.js";
+
+/** @typedef {import("../poled.js").Poled} Api */
+
+const RESUBSCRIBE_AFTER = 250;
+
+/**
+ * JSON would turn NaN into null, which poled takes for an absent field.
+ * @param {string} key
+ * @param {unknown} value
+ */
+function spell(key, value) {
+  if (typeof value === "number" && !Number.isFinite(value)) throw new Error(`${key} is ${value}`);
+  return typeof value === "bigint" ? String(value) : value;
+}
+
+/** @param {import("../poled.js").Message} message */
+function encode(message) {
+  try {
+    if (message.type === "subscribe") throw new Error("to subscribe, use watch()");
+    return JSON.stringify(message, spell) + "\n";
+  } catch (error) {
+    throw new PoledError("invalid", /** @type {Error} */ (error).message);
+  }
+}
+
+/** @implements {Api} */
+export class Client {
+  #transport;
+  #options;
+  #requests = 0;
+  /** @type {Set<() => void>} */
+  #watches = new Set();
+
+  /**
+   * @param {import("./protocol.js").Transport} transport
+   * @param {import("../poled.js").Options} options
+   */
+  constructor(transport, options) {
+    this.#transport = transport;
+    this.#options = options;
+  }
+
+  /** @type {Api["price"]} */
+  price(name, amount, fields) {
+    return this.send({ ...fields, type: "price", name, amount });
+  }
+
+  /** @type {Api["total"]} */
+  total(amount, fields) {
+    return this.send({ ...fields, type: "total", amount });
+  }
+
+  /** @type {Api["text"]} */
+  text(lines, fields) {
+    return this.send({ ...fields, type: "text", lines });
+  }
+
+  /** @type {Api["banner"]} */
+  banner(text, fields) {
+    return this.send({ ...fields, type: "banner", text });
+  }
+
+  /** @type {Api["ticker"]} */
+  ticker(text, fields) {
+    return this.send({ ...fields, type: "ticker", text });
+  }
+
+  /** @type {Api["alert"]} */
+  alert(text, fields) {
+    return this.send({ ...fields, type: "alert", text });
+  }
+
+  /** @type {Api["idle"]} */
+  idle(fields) {
+    return this.send({ ...fields, type: "idle" });
+  }
+
+  /** @type {Api["clear"]} */
+  clear(fields) {
+    return this.send({ ...fields, type: "clear" });
+  }
+
+  /** @type {Api["status"]} */
+  status(fields) {
+    return /** @type {ReturnType<Api["status"]>} */ (this.send({ ...fields, type: "status" }));
+  }
+
+  ping() {
+    return this.send({ type: "ping" });
+  }
+
+  /** @type {Api["send"]} */
+  send(message, timeout) {
+    const reply = this.#ask(message, timeout ?? this.#options.timeout ?? 500);
+    // Also keeps a call that nobody awaits from ending the till with an unhandled rejection.
+    reply.catch((error) => this.#options.onError?.(error));
+    return reply;
+  }
+
+  /**
+   * @param {import("../poled.js").Message} message
+   * @param {number} timeout
+   */
+  async #ask(message, timeout) {
+    const id = ++this.#requests;
+    const display = message.display ?? this.#options.display;
+    const line = encode({ ...message, display, id, reply: undefined });
+    return accepted(await this.#transport.ask(line, id, timeout));
+  }
+
+  /** @type {Api["watch"]} */
+  watch(onEvent) {
+    const stopper = new AbortController();
+    const { signal } = stopper;
+    /** @type {ReturnType<typeof setTimeout> | undefined} */
+    let retry;
+    /** @type {typeof onEvent} Outside the transport, which would take its faults for its own. */
+    const deliver = (event) => queueMicrotask(() => signal.aborted || onEvent(event));
+    const subscribe = () => {
+      this.#transport.subscribe(this.#options.display, deliver, signal).catch((error) => {
+        if (signal.aborted) return;
+        retry = setTimeout(subscribe, RESUBSCRIBE_AFTER);
+        this.#options.onError?.(error);
+      });
+    };
+    const stop = () => {
+      this.#watches.delete(stop);
+      clearTimeout(retry);
+      stopper.abort();
+    };
+    this.#watches.add(stop);
+    subscribe();
+    return stop;
+  }
+
+  close() {
+    this.#watches.forEach((stop) => stop());
+    this.#transport.close();
+  }
+}

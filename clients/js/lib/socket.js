@@ -1,0 +1,182 @@
+// Messages over a Unix or TCP socket. A timeout keeps the connection: on a new one, a newer price
+// could overtake the older, and the display would end on the wrong one.
+import { statSync } from "node:fs";
+import { Socket } from "node:net";
+import process from "node:process";
+
+import { GIVE_UP_AFTER, accepted, decode, failure, lineSplitter, within } from "./protocol.js";
+
+/** @typedef {import("./protocol.js").Transport} Transport */
+/** @typedef {import("./protocol.js").Answer} Answer */
+/** @typedef {import("./protocol.js").DisplayEvent} DisplayEvent */
+
+const SYSTEM_SOCKET = "/run/poled/poled.sock";
+const MAX_UNANSWERED = 10000;
+
+function defaultAddress() {
+  try {
+    if (statSync(SYSTEM_SOCKET, { throwIfNoEntry: false })) return SYSTEM_SOCKET;
+  } catch {
+    return SYSTEM_SOCKET; // It is still the one meant, and connecting will say why.
+  }
+  const folder = process.env.XDG_RUNTIME_DIR;
+  return folder ? `${folder}/poled.sock` : `/tmp/poled-${process.getuid?.()}.sock`;
+}
+
+class Connection {
+  socket = new Socket();
+  /** @type {{id: number, resolve: (answer: Answer) => void, reject: (why: Error) => void}[]} */
+  #awaited = [];
+  #isTcp;
+  #why = new Error("the connection was lost");
+
+  /**
+   * @param {string} address
+   * @param {string | undefined} token
+   * @param {(event: DisplayEvent) => void} [onEvent]
+   */
+  constructor(address, token, onEvent) {
+    const take = lineSplitter((line) => {
+      const value = decode(line);
+      if ("event" in value) onEvent?.(value);
+      else this.#settle(value);
+    });
+    this.socket.setEncoding("utf8").on("data", (piece) => {
+      try {
+        take(String(piece));
+      } catch (error) {
+        this.socket.destroy(/** @type {Error} */ (error));
+      }
+    });
+    this.socket.on("error", (error) => (this.#why = error)).on("end", () => this.socket.destroy());
+    /** @type {Promise<Error>} */
+    this.ended = new Promise((resolve) => this.socket.on("close", () => resolve(this.#why)));
+    this.ended.then((why) => this.#awaited.splice(0).forEach(({ reject }) => reject(why)));
+    this.#isTcp = address.includes(":") && !address.includes("/");
+    this.ready = this.#open(address, token);
+    this.ready.catch(() => this.socket.destroy());
+  }
+
+  /**
+   * The round trip also gives what is left of an earlier connection time to land.
+   * @param {string} address
+   * @param {string | undefined} token
+   */
+  async #open(address, token) {
+    const colon = address.lastIndexOf(":");
+    const host = address.slice(0, colon).replace(/^\[|\]$/g, "");
+    const tcp = { host, port: Number(address.slice(colon + 1)), autoSelectFamily: true };
+    this.socket.connect(this.#isTcp ? tcp : { path: address });
+    this.socket.setNoDelay().setKeepAlive(true, 3000);
+    const greeting = this.#isTcp && token ? { type: "auth", token } : { type: "ping" };
+    accepted(await this.ask(JSON.stringify(greeting) + "\n", 0, 0));
+  }
+
+  get isFull() {
+    return this.#awaited.length >= MAX_UNANSWERED;
+  }
+
+  /** @type {Transport["ask"]} Waits for as long as the connection lasts. */
+  ask(line, id, timeout) {
+    /** @type {Promise<Answer>} */
+    const answer = new Promise((resolve, reject) => this.#awaited.push({ id, resolve, reject }));
+    this.socket.write(line);
+    if (!this.#isTcp) return answer;
+    const timer = setTimeout(() => this.#abandon(), Math.max(timeout, GIVE_UP_AFTER)).unref();
+    return answer.finally(() => clearTimeout(timer));
+  }
+
+  /** A reset keeps the kernel from delivering a price long after its sale. */
+  #abandon() {
+    if (this.socket.connecting || this.socket.destroyed) this.socket.destroy();
+    else this.socket.resetAndDestroy();
+  }
+
+  /**
+   * Replies come in order, but poled drops those that go unread for long, and a line that it could
+   * not read is refused without its id.
+   * @param {Answer} answer
+   */
+  #settle(answer) {
+    const place = "id" in answer ? this.#awaited.findIndex(({ id }) => id === answer.id) : 0;
+    const answered = this.#awaited.splice(0, place + 1);
+    answered.pop()?.resolve(answer);
+    answered.forEach(({ reject }) => reject(new Error("the reply was dropped")));
+  }
+}
+
+/** @implements {Transport} */
+export class SocketTransport {
+  #address;
+  #token;
+  /** @type {Connection | undefined} */
+  #connection;
+
+  /**
+   * @param {string} [address]
+   * @param {string} [token]
+   */
+  constructor(address, token) {
+    this.#address = address;
+    this.#token = token;
+  }
+
+  get #target() {
+    return this.#address || defaultAddress();
+  }
+
+  #connect() {
+    if (!this.#connection || this.#connection.socket.destroyed) {
+      this.#connection = new Connection(this.#target, this.#token);
+      this.#connection.socket.unref(); // A call's own timer keeps the process alive.
+    }
+    return this.#connection;
+  }
+
+  /** @type {Transport["ask"]} */
+  async ask(line, id, timeout) {
+    const connection = this.#connect();
+    /** @type {"unreachable" | "unconfirmed"} */
+    let outcome = "unreachable";
+    let wanted = true;
+    const answer = connection.ready.then(() => {
+      if (!wanted || connection.socket.destroyed) throw new Error("the connection was lost");
+      if (connection.isFull) throw new Error("too many messages are unanswered");
+      outcome = "unconfirmed";
+      return connection.ask(line, id, timeout);
+    });
+    try {
+      return await within(timeout, answer);
+    } catch (error) {
+      wanted = false;
+      throw failure(outcome, this.#target, error);
+    }
+  }
+
+  /** @type {Transport["subscribe"]} */
+  async subscribe(display, onEvent, signal) {
+    const connection = new Connection(this.#target, this.#token, onEvent);
+    const stop = () => connection.socket.destroy();
+    signal.addEventListener("abort", stop);
+    try {
+      await connection.ready;
+      accepted(await connection.ask(JSON.stringify({ type: "subscribe", display }) + "\n", 0, 0));
+      throw await connection.ended;
+    } catch (error) {
+      throw failure("unreachable", this.#target, error);
+    } finally {
+      signal.removeEventListener("abort", stop);
+      stop();
+    }
+  }
+
+  /** After the calls that have been made, which may still be waiting for the greeting. */
+  close() {
+    const connection = this.#connection;
+    this.#connection = undefined;
+    connection?.ready.then(
+      () => connection.socket.end(),
+      () => {},
+    );
+  }
+}

@@ -1,0 +1,157 @@
+/** In major units. A string such as "1.29" is shown exactly; a number is rounded to the format. */
+export type Amount = string | number | bigint;
+export type Align = "left" | "center" | "right";
+
+export interface Addressed {
+  /** A name, a group, "*" or a list of those. */
+  display?: string | string[];
+}
+
+export interface Shown extends Addressed {
+  hold_ms?: number;
+  duration_ms?: number;
+  blink?: boolean;
+  /** Holds the reply until the last byte has left the wire, so it needs a longer timeout. */
+  wait?: boolean;
+}
+
+export interface PriceFields extends Shown {
+  /** The running total. */
+  total?: Amount;
+  qty?: Amount;
+  unit?: string;
+  unit_price?: Amount;
+  kind?: "item" | "discount" | "surcharge" | "void" | "refund";
+  money?: string;
+}
+
+export interface TotalFields extends Shown {
+  label?: string;
+  paid?: Amount;
+  change?: Amount;
+  due?: Amount;
+  money?: string;
+}
+
+export interface TextFields extends Shown {
+  align?: Align;
+}
+
+export interface BannerFields extends TextFields {
+  background?: boolean;
+}
+
+export interface TickerFields extends BannerFields {
+  title?: string;
+  row?: number;
+  speed?: number;
+  direction?: "left" | "right";
+  repeat?: number;
+}
+
+/** Any message. Its `id` and `reply` are ignored, since the client needs them. */
+export interface Message extends Addressed {
+  type: string;
+  [field: string]: unknown;
+}
+
+export interface Reply {
+  ok: true;
+  result?: "written" | "skipped" | "offline";
+  offline?: string[];
+  warnings?: string[];
+}
+
+export interface Health {
+  state: "online" | "offline" | "stalled";
+  since: string;
+  error: { code: "missing" | "permission" | "busy" | "no_signal" | "io"; message: string } | null;
+}
+
+export interface Screen {
+  mode: "sale" | "idle" | "alert";
+  screen: string[];
+  power: boolean;
+  brightness: number;
+  lamp?: "off" | "price" | "total" | "paid" | "change";
+  glyphs?: Record<string, number[]>;
+}
+
+export interface DisplayStatus extends Health, Screen {
+  name: string;
+  driver: string;
+  device: string;
+  cols: number;
+  rows: number;
+  queued: number;
+  skipped: number;
+  reconnects: number;
+  bytes: number;
+  playlist_error: string | null;
+  glass?: string[];
+}
+
+export interface Status extends Reply {
+  version: string;
+  uptime_s: number;
+  displays: DisplayStatus[];
+}
+
+export type DisplayEvent = { display: string } & (
+  | ({ event: "state" } & Health)
+  | ({ event: "screen" } & Screen)
+);
+
+export interface Options {
+  /** Where messages go that name no display, and whose events arrive. */
+  display?: string | string[];
+  /** Signs in over TCP and HTTP. In Node it defaults to $POLED_TOKEN. */
+  token?: string;
+  /** Milliseconds for a whole call; 500 by default. */
+  timeout?: number;
+  /** Hears of every failure, for a till that does not await its calls. */
+  onError?: (error: PoledError) => void;
+}
+
+export class PoledError extends Error {
+  constructor(code: string, message: string);
+  /**
+   * The daemon's, such as "bad_field", or else "unreachable" (not sent), "unconfirmed" (it may or
+   * may not show) or "invalid".
+   */
+  readonly code: string;
+}
+
+/**
+ * Connects when it is first used, and again whenever it has to. Messages reach the daemon in the
+ * order of the calls, awaited or not. A call rejects with a PoledError, but never as an unhandled
+ * rejection.
+ */
+export class Poled {
+  /**
+   * `address` is a URL such as "http://127.0.0.1:7421", which is the default in a browser. Node also
+   * takes a socket's path or "host:port", and defaults to $POLED_ADDRESS or else the local daemon.
+   */
+  constructor(address?: string, options?: Options);
+
+  price(name: string, amount: Amount, fields?: PriceFields): Promise<Reply>;
+  total(amount: Amount, fields?: TotalFields): Promise<Reply>;
+  text(lines: string[], fields?: TextFields): Promise<Reply>;
+  banner(text: string, fields?: BannerFields): Promise<Reply>;
+  ticker(text: string, fields?: TickerFields): Promise<Reply>;
+  alert(text: string, fields?: TextFields): Promise<Reply>;
+  idle(fields?: Shown): Promise<Reply>;
+  clear(fields?: Shown): Promise<Reply>;
+  status(fields?: Addressed): Promise<Status>;
+  ping(): Promise<Reply>;
+  send(message: Message, timeout?: number): Promise<Reply>;
+
+  /**
+   * Passes on events until the function that it returns is called. After a failure, which goes to
+   * `onError`, it subscribes again, and that starts with the state and screen of each display.
+   */
+  watch(onEvent: (event: DisplayEvent) => void): () => void;
+
+  /** Ends the connection and the watches. An idle connection does not keep Node running. */
+  close(): void;
+}

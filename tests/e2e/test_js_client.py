@@ -1,0 +1,104 @@
+"""clients/js, installed from `npm pack`, in Node and in a browser."""
+
+import json
+import shutil
+import subprocess
+
+import pytest
+from browser import Browser, web_site
+from harness import PATIENCE
+from harness.daemon import ROOT, environment
+
+# One worker takes them all, so that npm runs once.
+pytestmark = pytest.mark.xdist_group("js")
+
+SOURCE = ROOT / "clients" / "js"
+TOKEN = "a-token-for-the-test-alone"
+
+# Rings up each line of its input, and says when its watch sees the total.
+TILL = """
+import { createInterface } from "node:readline";
+import { Poled } from "poled";
+const display = new Poled(process.argv[1], { timeout: 15000 });
+let wanted;
+display.watch(({ screen }) => {
+    if (wanted && screen?.[0].endsWith(wanted)) wanted = console.log(wanted);
+});
+for await (wanted of createInterface(process.stdin)) await display.total(wanted);
+display.close();
+"""
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("js")
+    (folder / "package.json").write_text('{"type": "module"}')
+    npm = ["npm", "--offline", "--silent", "--no-audit", "--no-update-notifier", "--cache=cache"]
+    subprocess.run([*npm, "pack", SOURCE], cwd=folder, check=True)
+    subprocess.run([*npm, "install", *folder.glob("poled-*.tgz")], cwd=folder, check=True)
+    return folder
+
+
+def node(project, *arguments, **env):
+    done = subprocess.run(["node", *arguments], cwd=project, env=environment(env), text=True,
+                          capture_output=True, timeout=8 * PATIENCE)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def addresses(shop):
+    return {"unix": str(shop.socket), "tcp": shop.settings["tcp"],
+            "http": f"http://{shop.settings['http']}"}
+
+
+@pytest.fixture
+def lane(shop):
+    shop.settings.update(tcp=shop.free_address(), http=shop.free_address())
+    return shop.open()
+
+
+def test_the_example_rings_up_a_sale(shop, lane, project):
+    node(project, shutil.copy(SOURCE / "example.js", project), POLED_ADDRESS=shop.socket)
+    lane.showed("Coffee", "2 x 4.50        9.00")
+    lane.shows("PAID           20.00", "CHANGE          9.71")
+
+
+def test_under_nodes_own_runner(shop, project):
+    for _ in range(2):
+        shop.lane(device="sim", plugged=False, baud=115200, hold=0)
+    shop.extra = f"[client till]\ntoken = {TOKEN}\ndisplays = *\n"
+    poled = shop.start(tcp=shop.free_address(), http=shop.free_address())
+    closed = shop.free_address()
+    nowhere = {"unix": f"{shop.folder}/none.sock", "tcp": closed, "http": f"http://{closed}"}
+    node(project, "--test", shutil.copy(ROOT / "tests/js/client.test.mjs", project),
+         SHOP=json.dumps({"addresses": addresses(shop), "nowhere": nowhere, "token": TOKEN,
+                          "pid": poled.process.pid}))
+
+
+@pytest.mark.parametrize("way", ["unix", "http"])
+def test_calls_and_watches_go_on_after_a_restart(shop, lane, project, way):
+    command = ["timeout", str(4 * PATIENCE), "node", "--input-type=module", "-e", TILL,
+               addresses(shop)[way]]
+    with subprocess.Popen(command, cwd=project, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          text=True, env=environment()) as till:
+        for amount in ("1.00", "2.00"):
+            shop.restart()
+            print(amount, file=till.stdin, flush=True)
+            assert till.stdout.readline() == f"{amount}\n"
+            lane.shows(lane.spread("TOTAL", amount))
+    assert till.returncode == 0
+
+
+def test_the_example_page_in_a_browser(shop, project):
+    package = project / "node_modules" / "poled"
+    shutil.copy(SOURCE / "example.html", package)
+    lane = shop.lane()
+    with web_site(package) as origin, Browser() as browser:
+        poled = shop.start(http=shop.free_address(), origins=origin)
+        browser.get(f"{origin}/example.html?poled=http://{poled.http}")
+        browser.says("pre", "Welcome")
+        browser.click("button")
+        lane.shows("Whole milk 1L", "1.29".rjust(20))
+        browser.says("pre", "1.29")
+        poled.stop()
+        browser.says("p", "cannot reach poled")
+        assert browser.faults() == []
