@@ -157,12 +157,23 @@ def test_status_and_events_fit(shop):
         validator("event").validate(watcher.read())
 
 
+def unpacked(example):
+    """The state file stands for the messages that it stores."""
+    if "playlists" not in example:
+        return [example]
+    displays = example["displays"].values()
+    return [*({"type": "playlist", "slides": slides} for slides in example["playlists"]),
+            *({"type": "set", **display.get("settings", {})} for display in displays),
+            *({"type": "glyph", "char": char, "rows": rows} for display in displays
+              for char, rows in display.get("glyphs", {}).items())]
+
+
 def examples():
     for page in [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]:
         for block in re.findall(r"^ *```json\n(.*?)^ *```", page.read_text(), re.M | re.S):
             while block := block.strip():
                 example, end = json.JSONDecoder().raw_decode(block)
-                yield page.name, example
+                yield from ((page.name, each) for each in unpacked(example))
                 block = block[end:]
 
 
