@@ -297,8 +297,10 @@ static void dismiss(struct member *member, instant until)
 
 void connection_open(struct crowd *crowd, int fd, const struct origin *origin)
 {
-    if (!crowd_make_room(crowd, fd))
+    if (!crowd_make_room(crowd)) {
+        crowd_turn_away(crowd, fd);
         return;
+    }
 
     struct connection *connection = malloc(sizeof *connection);
     if (!connection) {

@@ -18,6 +18,7 @@ struct api {
     struct list keeping; /* requests in line for the store */
     size_t keeping_size; /* of those requests, in bytes */
 
+    size_t connections; /* over all transports */
     instant started;
     uint64_t requests, refusals[ERROR_COUNT];
 };

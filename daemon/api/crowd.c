@@ -17,7 +17,7 @@ void member_join(struct member *member, struct crowd *crowd)
     member->long_line = 0;
     list_init(&member->stranger);
     list_append(&crowd->members, &member->link);
-    crowd->count++;
+    crowd->api->connections++;
 }
 
 void member_leave(struct member *member)
@@ -25,7 +25,7 @@ void member_leave(struct member *member)
     member_set_admitted(member, true, 0);
     member_hold_input(member, 0);
     list_remove(&member->link);
-    member->crowd->count--;
+    member->crowd->api->connections--;
 }
 
 void member_set_admitted(struct member *member, bool admitted, instant now)
@@ -52,7 +52,8 @@ bool member_hold_input(struct member *member, size_t size)
     return member->long_line == 0 || crowd->long_line_bytes <= LONG_LINE_BUDGET;
 }
 
-size_t connection_limit(const struct config *config)
+/* 4,096, or fewer if that would leave no descriptors for the displays. */
+static size_t connection_limit(const struct config *config)
 {
     /* A port, a socket and an emulated port for each display, and a few for the daemon itself. */
     rlim_t reserve = 3 * config->display_count + 32;
@@ -63,35 +64,39 @@ size_t connection_limit(const struct config *config)
     return MIN(MAX_CONNECTIONS, limit.rlim_cur - MIN(reserve, limit.rlim_cur / 4 * 3));
 }
 
-static void turn_away(int fd, size_t limit)
+void crowd_turn_away(struct crowd *crowd, int fd)
 {
+    size_t limit = connection_limit(crowd->api->config);
     char line[CROWD_SHORT_LINE];
     int size = snprintf(line, sizeof line,
                         "{\"ok\":false,\"error\":{\"code\":\"too_large\",\"message\":\"poled is "
                         "limited to 4,096 connections%s\"}}\n",
                         limit < MAX_CONNECTIONS ? ", and to fewer by its limit on open files" : "");
 
+    crowd->api->refusals[ERROR_TOO_LARGE]++;
     send(fd, line, size, MSG_NOSIGNAL);
     /* Closing on unread input would reset the connection, and the answer with it. */
     recv(fd, line, sizeof line, 0);
     close(fd);
 }
 
-bool crowd_make_room(struct crowd *crowd, int fd)
+struct member *crowd_oldest_stranger(const struct crowd *crowd)
 {
-    size_t limit = connection_limit(crowd->api->config);
+    if (list_is_empty(&crowd->strangers))
+        return NULL;
+    return CONTAINER_OF(crowd->strangers.next, struct member, stranger);
+}
+
+bool crowd_make_room(struct crowd *crowd)
+{
+    const struct api *api = crowd->api;
+    size_t limit = connection_limit(api->config);
+    struct member *oldest = crowd_oldest_stranger(crowd);
 
     /* A till signs in at once, so the stranger that has waited longest is the least likely one. */
-    if (crowd->stranger_count > 0 &&
-        (crowd->count >= limit || crowd->stranger_count >= MAX_STRANGERS)) {
-        struct member *oldest = CONTAINER_OF(crowd->strangers.next, struct member, stranger);
+    if (oldest && (api->connections >= limit || crowd->stranger_count >= MAX_STRANGERS))
         oldest->dismiss(oldest, 0);
-    }
-    if (crowd->count < limit)
-        return true;
-    crowd->api->refusals[ERROR_TOO_LARGE]++;
-    turn_away(fd, limit);
-    return false;
+    return api->connections < limit;
 }
 
 void crowd_init(struct crowd *crowd, struct api *api)

@@ -1,5 +1,5 @@
-/* The limits that clients on stream sockets share: how many there may be, how long a stranger may
- * take to sign in, and how much memory their unfinished lines may hold. */
+/* The limits that the clients of one transport share: how many there may be, how long a stranger
+ * may take to sign in, and how much memory their unfinished lines may hold. */
 #pragma once
 
 #include "daemon/api/core.h"
@@ -11,7 +11,7 @@ struct crowd {
     struct api *api;
     struct list members;
     struct list strangers; /* that have yet to sign in, oldest first */
-    size_t count, stranger_count;
+    size_t stranger_count;
     size_t long_line_bytes;
 };
 
@@ -29,8 +29,14 @@ struct member {
 
 void crowd_init(struct crowd *crowd, struct api *api);
 
-/* Whether a newcomer fits, if need be at a stranger's cost. If not, `fd` is told and closed. */
-bool crowd_make_room(struct crowd *crowd, int fd);
+/* Whether a newcomer fits, if need be at a stranger's cost. */
+bool crowd_make_room(struct crowd *crowd);
+
+/* Tells one that does not fit so, in a JSON line, and closes `fd`. */
+void crowd_turn_away(struct crowd *crowd, int fd);
+
+/* The one that has waited longest to sign in, or NULL. */
+struct member *crowd_oldest_stranger(const struct crowd *crowd);
 
 /* Wakes every member after a reload, which may have changed who is admitted. */
 void crowd_review(struct crowd *crowd);
@@ -46,7 +52,3 @@ void member_set_admitted(struct member *member, bool admitted, instant now);
 
 /* Notes how much input it holds, and returns whether the budget allows that. */
 bool member_hold_input(struct member *member, size_t size);
-
-/* How many connections may be open: 4,096, or fewer if that would leave no descriptors for the
- * displays. */
-size_t connection_limit(const struct config *config);

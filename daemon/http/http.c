@@ -121,7 +121,7 @@ static void *create(struct api *api)
         return NULL;
     *site = (struct site){.api = api, .stranger_timer = timer_new(peer_expire_strangers, site)};
     list_init(&site->engines);
-    list_init(&site->strangers);
+    crowd_init(&site->crowd, api);
     if (site->stranger_timer)
         return site;
     destroy(site);

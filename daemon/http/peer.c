@@ -3,57 +3,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/api/crowd.h"
-
-#define TIME_TO_ASK (5 * SECOND)
-
-enum { MAX_STRANGERS = 256 };
-
-static struct peer *oldest_stranger(struct site *site)
-{
-    if (list_is_empty(&site->strangers))
-        return NULL;
-    return CONTAINER_OF(site->strangers.next, struct peer, stranger);
-}
-
 static void set_stranger_timer(struct site *site)
 {
-    const struct peer *oldest = oldest_stranger(site);
-    timer_set(site->stranger_timer, oldest ? oldest->ask_by : NEVER);
+    const struct member *oldest = crowd_oldest_stranger(&site->crowd);
+    timer_set(site->stranger_timer, oldest ? oldest->sign_in_by : NEVER);
 }
 
-static void join_strangers(struct peer *peer)
+static void set_admitted(struct peer *peer, bool admitted)
 {
-    struct site *site = peer->engine->site;
-
-    peer->ask_by = loop_now() + TIME_TO_ASK;
-    list_append(&site->strangers, &peer->stranger);
-    site->stranger_count++;
-    set_stranger_timer(site);
-}
-
-/* Returns whether it was one. */
-static bool leave_strangers(struct peer *peer)
-{
-    struct site *site = peer->engine->site;
-
-    if (list_is_empty(&peer->stranger))
-        return false;
-    list_remove(&peer->stranger);
-    site->stranger_count--;
-    set_stranger_timer(site);
-    return true;
+    member_set_admitted(&peer->seat, admitted, loop_now());
+    set_stranger_timer(peer->engine->site);
 }
 
 void peer_trust(struct peer *peer)
 {
-    leave_strangers(peer);
+    set_admitted(peer, true);
 }
 
 void peer_renew(struct peer *peer)
 {
-    if (leave_strangers(peer))
-        join_strangers(peer);
+    if (peer->seat.sign_in_by == NEVER)
+        return;
+    set_admitted(peer, true);
+    set_admitted(peer, false);
 }
 
 static int socket_of(struct MHD_Connection *connection)
@@ -67,32 +39,24 @@ static void hang_up(struct MHD_Connection *connection)
     shutdown(socket_of(connection), SHUT_RDWR);
 }
 
-static void drop(struct peer *peer)
+static void drop(struct member *seat, instant until)
 {
-    leave_strangers(peer);
+    struct peer *peer = CONTAINER_OF(seat, struct peer, seat);
+
+    (void)until;
+    member_leave(seat);
     peer->dropped = true;
-    peer->engine->site->peer_count--;
     hang_up(peer->connection);
 }
 
 void peer_expire_strangers(void *context)
 {
     struct site *site = context;
+    struct member *oldest;
 
-    for (struct peer *peer; (peer = oldest_stranger(site)) && peer->ask_by <= loop_now();)
-        drop(peer);
+    while ((oldest = crowd_oldest_stranger(&site->crowd)) && oldest->sign_in_by <= loop_now())
+        drop(oldest, 0);
     set_stranger_timer(site);
-}
-
-/* A till asks at once, so the stranger that has waited longest is the least likely to be one. */
-static bool make_room(struct site *site)
-{
-    size_t limit = connection_limit(site->api->config);
-    struct peer *oldest = oldest_stranger(site);
-
-    if (oldest && (site->peer_count >= limit || site->stranger_count >= MAX_STRANGERS))
-        drop(oldest);
-    return site->peer_count < limit;
 }
 
 struct peer *peer_new(struct engine *engine, struct MHD_Connection *connection)
@@ -106,14 +70,15 @@ struct peer *peer_new(struct engine *engine, struct MHD_Connection *connection)
         hang_up(connection);
         return NULL;
     }
-    *peer = (struct peer){.engine = engine, .connection = connection, .surplus = !make_room(site)};
+    *peer = (struct peer){.engine = engine,
+                          .connection = connection,
+                          .seat.dismiss = drop,
+                          .surplus = !crowd_make_room(&site->crowd)};
     memcpy(&peer->address, address, address_size(address));
     list_append(&engine->peers, &peer->member);
-    list_init(&peer->stranger);
-    site->peer_count++;
+    member_join(&peer->seat, &site->crowd);
     hangups_watch(engine->hangups, connection, socket_of(connection));
-    if (peer->surplus || !access_admit(site->api->access, &peer->address, NULL))
-        join_strangers(peer);
+    set_admitted(peer, !peer->surplus && access_admit(site->api->access, &peer->address, NULL));
     return peer;
 }
 
@@ -121,9 +86,10 @@ void peer_free(struct peer *peer)
 {
     if (!peer)
         return;
-    leave_strangers(peer);
+    if (!peer->dropped)
+        member_leave(&peer->seat);
+    set_stranger_timer(peer->engine->site);
     list_remove(&peer->member);
-    peer->engine->site->peer_count -= !peer->dropped;
     free(peer);
 }
 

@@ -9,9 +9,9 @@ struct peer {
     struct engine *engine;
     struct MHD_Connection *connection;
     union address address;
-    struct list member, stranger;
-    instant ask_by; /* while it is a stranger */
-    bool surplus;   /* let in only to be told that there are too many */
+    struct list member; /* of its engine */
+    struct member seat; /* in the crowd, until it is dropped */
+    bool surplus;       /* let in only to be told that there are too many */
     bool suspended, dropped;
 };
 

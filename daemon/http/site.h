@@ -1,7 +1,7 @@
 /* What all HTTP clients share. */
 #pragma once
 
-#include "daemon/api/core.h"
+#include "daemon/api/crowd.h"
 
 struct site {
     struct api *api;
@@ -9,9 +9,8 @@ struct site {
     struct engine *engine;     /* the one that new connections go to */
     struct list engines;       /* that, and earlier ones which still have connections */
 
-    struct list strangers; /* connections that no [client] is known to be behind, oldest first */
+    struct crowd crowd;
     struct timer *stranger_timer;
-    size_t peer_count, stranger_count;
 
     size_t bulk; /* the memory in large bodies and replies */
 };
