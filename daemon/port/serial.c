@@ -36,6 +36,8 @@ static int set_line(struct sp_port *serial, const struct device *device)
     sp_set_config_bits(config, device->data_bits);
     sp_set_config_parity(config, parity_of(device));
     sp_set_config_stopbits(config, device->stop_bits);
+    /* sp_new_config leaves this one unset, and whatever the heap held would be refused. */
+    sp_set_config_xon_xoff(config, SP_XONXOFF_DISABLED);
     error = error_of(sp_set_config(serial, config));
     sp_free_config(config);
     return error;

@@ -201,3 +201,13 @@ def test_no_permission_names_the_user_and_the_group(shop):
         f"{lane.device.group()})")
     lane.device.chmod(0o666)
     sells(lane)
+
+
+def test_opening_does_not_depend_on_what_the_heap_held(shop):
+    """libserialport leaves a field of a new configuration unset. ASan's usual filling is negative,
+    which the library takes for "leave as it is"."""
+    lane = shop.lane("escpos")
+    env = Shim(lane.device).env
+    shop.start(env={**env, "ASAN_OPTIONS": env["ASAN_OPTIONS"] + ":malloc_fill_byte=17",
+                    "MALLOC_PERTURB_": 0xEE})
+    sells(lane)
