@@ -147,6 +147,16 @@ def test_one_client_too_many_is_told_so(shop):
     wait_until(lambda: Web(shop).get("/healthz").status == 200)
 
 
+def test_the_sockets_and_http_share_the_limit(shop):
+    start_with_few_descriptors(shop)
+    for _ in range(40):
+        shop.till().send(type="ping")
+    clients = []
+    while (web := Web(shop)).get("/healthz").status == 200:
+        clients.append(web)
+    assert 20 <= len(clients) <= 24
+
+
 def test_clients_that_vanish_are_let_go_and_then_poled_sleeps(shop):
     lane = shop.lane(refresh=0)
     serve(shop, lanes=0)
