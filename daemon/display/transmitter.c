@@ -16,6 +16,7 @@ void transmitter_start(struct transmitter *transmitter, const struct wire *wire,
     memcpy(copy->pauses, wire->pauses, wire->pause_count * sizeof *wire->pauses);
     transmitter->active = true;
     transmitter->offset = 0;
+    transmitter->pause = 0;
     transmitter->backlog = SIZE_MAX;
     transmitter->resume = transmitter->drained = transmitter->progress = now;
 }
@@ -39,7 +40,8 @@ void transmitter_wrote(struct transmitter *transmitter, const struct port *port,
     transmitter->progress = transmitter->drained;
     /* A pause no longer than a byte is over before the next byte has arrived. */
     bool go_on = whole && pause <= byte_time && transmitter->offset < transmitter->wire.size;
-    transmitter->resume = go_on ? now : transmitter->drained + (whole ? pause : 0);
+    transmitter->pause = whole && !go_on ? pause : 0;
+    transmitter->resume = go_on ? now : transmitter->drained;
 }
 
 /* The longer nothing has moved, the less often it is worth looking. */
@@ -52,25 +54,32 @@ static int look_again(struct transmitter *transmitter, instant now)
 }
 
 /* Flow control or a hung adapter keeps bytes in the kernel past their time. */
-static int check_backlog(struct transmitter *transmitter, const struct port *port, instant now)
+static bool has_backlog(struct transmitter *transmitter, const struct port *port, instant now)
 {
     size_t backlog = port_backlog(port);
 
-    if (backlog == 0) {
-        transmitter->active = false;
-        return TRANSMIT_DONE;
-    }
-    if (backlog < transmitter->backlog)
+    if (backlog > 0 && backlog < transmitter->backlog)
         transmitter->progress = now;
-    transmitter->backlog = backlog;
-    return look_again(transmitter, now);
+    transmitter->backlog = backlog > 0 ? backlog : SIZE_MAX;
+    return backlog > 0;
 }
 
 int transmitter_run(struct transmitter *transmitter, struct port *port, instant now)
 {
     while (transmitter->active && now >= transmitter->resume) {
-        if (transmitter->offset == transmitter->wire.size)
-            return check_backlog(transmitter, port, now);
+        bool written = transmitter->offset == transmitter->wire.size;
+        if ((written || transmitter->pause > 0) && has_backlog(transmitter, port, now))
+            return look_again(transmitter, now);
+        if (transmitter->pause > 0) {
+            /* Only now is the device sure to have the command that keeps it busy. */
+            transmitter->resume = transmitter->progress = now + transmitter->pause;
+            transmitter->pause = 0;
+            continue;
+        }
+        if (written) {
+            transmitter->active = false;
+            break;
+        }
         if (port_blocks(port))
             return TRANSMIT_BLOCK;
 
