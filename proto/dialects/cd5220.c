@@ -26,8 +26,9 @@ const struct dialect cd5220_dialect = {
 
     .resync = TEN_RETURNS,
     /* The display, not a printer; then out of string mode, which ignores the second. */
-    .resets = {BYTES(0x1B, 0x3D, 2, 0x0C), BYTES(0x1B, 0x40)},
-    .modes = BYTES(0x1B, 0x11, 0x1B, 0x66, 'A'), /* overwrite; the American national set */
+    .resets = {BYTES(0x1B, 0x3D, 2, 0x0C), CD5220_INITIALISE},
+    /* The display again; overwrite; the American national set; no glyphs. */
+    .modes = BYTES(0x1B, 0x3D, 2, 0x1B, 0x11, 0x1B, 0x66, 'A', 0x1B, 0x25, 0),
     .select = BYTES(0x1B, 0x3D, 2),
     .deselect = BYTES(0x1B, 0x3D, 1),
 

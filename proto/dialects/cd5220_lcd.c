@@ -43,7 +43,7 @@ const struct dialect cd5220_lcd_dialect = {
     .unsure_ascii = LCD_UNSURE_ASCII,
 
     .resync = TEN_RETURNS,
-    .resets = {BYTES(0x0C), BYTES(0x1B, 0x40)}, /* string mode ignores the second */
+    .resets = {BYTES(0x0C), CD5220_INITIALISE}, /* string mode ignores the second */
     .modes = BYTES(0x1B, 0x11),                 /* overwrite */
 
     .move = cd5220_move,

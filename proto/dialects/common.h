@@ -18,6 +18,9 @@ extern const struct charset_choice lcd_roms[];
 /* Ends a half-sent command of up to ten bytes, or a string, and otherwise only moves the cursor. */
 #define TEN_RETURNS BYTES(0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D)
 
+/* It empties the input buffer, so nothing may follow at once. The manual gives no time. */
+#define CD5220_INITIALISE SLOW_BYTES(20 * MILLISECOND, 0x1B, 0x40)
+
 /* Maps 0-100 onto 1-`levels`. */
 uint8_t level_of(int percent, int levels);
 

@@ -2,6 +2,10 @@
  * goes after a row, so neither is used. */
 #include "proto/dialects/common.h"
 
+/* 1F 28 is followed by a length. Where the query was cut short, any other byte there would have the
+ * display swallow thousands. */
+#define END_OF_QUERY 0x00, 0x00, 0x00
+
 static void move(struct wire *wire, struct size size, int row, int col)
 {
     (void)size;
@@ -52,10 +56,10 @@ const struct dialect escpos_dialect = {
     .charsets = charsets,
     .select_page = select_page,
 
-    .resync = TEN_RETURNS,
+    .resync = BYTES(END_OF_QUERY, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D, 0x0D),
     .resets = {BYTES(0x1B, 0x3D, 2, 0x1B, 0x40)},
-    /* The display, not a printer; overwrite; the American national set; no blinking. */
-    .modes = BYTES(0x1B, 0x3D, 2, 0x1F, 0x01, 0x1B, 0x52, 0, 0x1F, 0x45, 0),
+    /* The display, not a printer; overwrite; the American national set; no blinking; no glyphs. */
+    .modes = BYTES(0x1B, 0x3D, 2, 0x1F, 0x01, 0x1B, 0x52, 0, 0x1F, 0x45, 0, 0x1B, 0x25, 0),
     .select = BYTES(0x1B, 0x3D, 2),
     .deselect = BYTES(0x1B, 0x3D, 1),
 
@@ -73,5 +77,5 @@ const struct dialect escpos_dialect = {
     .define_glyph = escpos_define_glyph,
 
     /* Function 4 only reads; 1 to 3 of this command write flash. */
-    .query = {BYTES(0x1F, 0x28, 0x45, 0x02, 0x00, 0x04, 0x0A), BYTES(0x57)},
+    .query = {BYTES(END_OF_QUERY, 0x1F, 0x28, 0x45, 0x02, 0x00, 0x04, 0x0A), BYTES(0x57)},
 };

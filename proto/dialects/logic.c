@@ -33,7 +33,8 @@ const struct dialect logic_dialect = {
     .quirks = QUIRK_WHOLE_ROWS | QUIRK_SLOW_CLEAR,
     .charsets = switched_charsets,
 
-    .resync = BYTES(0x11, 0x11, 0x11, 0x11, 0x11, 0x11),
+    /* The return ends a scrolling message, which a move to cell 05 starts if its 10 is lost. */
+    .resync = BYTES(0x11, 0x11, 0x11, 0x11, 0x11, 0x11, 0x0D),
     .resets = {BYTES(0x1F)},
     .modes = BYTES(0x11), /* it resets into scroll mode */
 

@@ -28,6 +28,14 @@ static void clear(struct sim *sim, const uint8_t *args)
     screen_doubt_cursor(sim);
 }
 
+/* What arrives meanwhile goes into the input buffer, which this empties. */
+static void initialise(struct sim *sim, const uint8_t *args)
+{
+    sim_reset(sim, args);
+    if (sim->hostile)
+        sim->busy = MAX(sim->busy, 10 * MILLISECOND);
+}
+
 static bool window_complete(const uint8_t *args, size_t count)
 {
     return count == (args[0] & 1 ? 4 : 1);
@@ -58,7 +66,7 @@ static const struct sim_command common_commands[] = {
     IMPLIED("\x1B\x11", screen_set_mode, SIM_OVERWRITE),
     IMPLIED("\x1B\x12", screen_set_mode, SIM_VERTICAL_SCROLL),
     IMPLIED("\x1B\x13", screen_set_mode, SIM_HORIZONTAL_SCROLL),
-    COMMAND("\x1B@", 0, sim_reset),
+    COMMAND("\x1B@", 0, initialise),
     {.prefix = "\x1BQ",
      .complete = sim_until_return,
      .run = write_string,

@@ -136,6 +136,7 @@ const struct sim_model sim_escpos = {
     .cols = 20,
     .rows = 2,
     .rom = "cp437",
+    .ignores_nul = true,
     .shares_cable = true,
     .tables = {epson_selection, commands},
     .power_on = epson_power_on,

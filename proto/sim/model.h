@@ -34,6 +34,7 @@ struct sim_model {
     int cols, rows;
     bool hd44780;      /* two lines of 40 cells behind the glass */
     bool low_glyphs;   /* bytes below 10 that are not commands show glyphs */
+    bool ignores_nul;  /* where others may take it for a character */
     bool shares_cable; /* can sit behind a printer */
     const char *rom;
     const struct sim_command *tables[3];

@@ -35,7 +35,8 @@ static void finish(struct sim *sim)
 static void take_other(struct sim *sim)
 {
     uint8_t byte = sim->received[0];
-    if (!sim->state.display_selected || sim->state.mode == SIM_STRING)
+    if (!sim->state.display_selected || sim->state.mode == SIM_STRING ||
+        (byte == 0 && sim->model->ignores_nul))
         return;
     if (sim->received_count > 1 || (byte < ' ' && !(sim->model->low_glyphs && byte < 0x10)))
         sim_reject(sim, NULL);
