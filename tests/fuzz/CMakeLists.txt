@@ -9,7 +9,7 @@ if(NOT POLED_FUZZ)
 endif()
 
 add_library(fuzz STATIC fuzz.c gallery.c)
-target_link_libraries(fuzz PUBLIC api)
+target_link_libraries(fuzz PUBLIC api likeness)
 target_link_options(fuzz PUBLIC -fsanitize=fuzzer)
 
 add_custom_target(fuzzers)

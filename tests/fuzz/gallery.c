@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "tests/fuzz/fuzz.h"
+#include "tests/sim/likeness.h"
 
 #define A_MONDAY_MORNING (1797840000 * SECOND)
 
@@ -71,23 +72,6 @@ bool exhibit_push(struct exhibit *exhibit, struct message *message)
     return error == 0;
 }
 
-static void require_cell(const struct exhibit *exhibit, const struct frame *frame, int at)
-{
-    cell wanted = frame->cells[at];
-    int row = at / frame->cols, col = at % frame->cols, page = 0;
-
-    if (wanted & CELL_GLYPH) {
-        const struct shape *shown = sim_glyph_at(exhibit->sim, row, col);
-        const struct shape *shape = alphabet_shape(&exhibit->alphabet, wanted & CELL_CHAR);
-        REQUIRE(shown && shape && memcmp(shown, shape, sizeof *shape) == 0);
-    } else if (exhibit->glass.cells[at] != wanted && wanted != '!') {
-        /* A look-alike, then. Aedex cannot show the '!' of "!#". */
-        REQUIRE(wanted >= 0x80 || !strchr("0123456789.,- ", (int)wanted));
-        REQUIRE(sim_code_at(exhibit->sim, row, col) ==
-                alphabet_encode(&exhibit->alphabet, wanted, &page));
-    }
-}
-
 static void paint(struct exhibit *exhibit, const struct frame *frame)
 {
     const struct sim_record *record = sim_record(exhibit->sim);
@@ -98,7 +82,7 @@ static void paint(struct exhibit *exhibit, const struct frame *frame)
     REQUIRE(!sim_mid_command(exhibit->sim) && record->stored_commands == 0);
     sim_glass(exhibit->sim, &exhibit->glass);
     for (int at = 0; at < frame->cols * frame->rows; at++)
-        require_cell(exhibit, frame, at);
+        REQUIRE(sim_shows_cell(exhibit->sim, &exhibit->alphabet, &exhibit->glass, frame, at));
 }
 
 void exhibit_play(struct exhibit *exhibit, int views)

@@ -201,7 +201,7 @@ static bool serve_a_timer(instant end)
     return true;
 }
 
-void virtual_loop_run_until(instant end)
+void virtual_loop_run_until(instant end, void (*after_event)(void))
 {
     for (int turns = 0; turns < MAX_TURNS_AT_ONE_INSTANT;) {
         instant before = now;
@@ -209,6 +209,7 @@ void virtual_loop_run_until(instant end)
             now = MAX(now, end);
             return;
         }
+        after_event();
         turns = now == before ? turns + 1 : 0;
     }
     fputs("the loop spins\n", stderr);

@@ -7,7 +7,8 @@
 /* Starts the clocks afresh. No timer or watch may be left. */
 void virtual_loop_reset(int64_t wall);
 
-void virtual_loop_run_until(instant end);
+/* Calls `after_event` between any two events. */
+void virtual_loop_run_until(instant end, void (*after_event)(void));
 
 /* Moves the date alone, as an admin or NTP does. */
 void virtual_loop_step_wall(duration step);

@@ -1,0 +1,24 @@
+/* What goes wrong with the cable, and how long poled may take to put it right. */
+#pragma once
+
+#include "config/config.h"
+
+/* The slowest burst: every glyph and every cell. */
+duration longest_burst(void);
+
+/* Keeps `*config` in view, which a reload may replace. */
+void mishaps_start(struct config *const *config);
+void mishaps_stop(void);
+
+/* The port has to be opened again, which poled knows of and has a second for. */
+void mishap_note_reopening(void);
+
+/* From when the glass has to be right; NEVER during an outage. */
+instant mishaps_healed_by(void);
+
+/* Whether a fault that poled cannot know of has struck in this run. */
+bool mishaps_went_unnoticed(void);
+
+/* Looks for the harm that no bytes undo without blanking the glass. If a fault did it, it is
+ * counted and somebody switches the display off and on. */
+void mishaps_inspect(void);

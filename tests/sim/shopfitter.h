@@ -1,0 +1,11 @@
+/* Chooses a display and its settings at random. */
+#pragma once
+
+#include "config/config.h"
+
+/* The caller frees what these return. */
+struct config *shopfitter_fit(const struct dialect *dialect);
+
+/* The same device, queue and timeouts with other words, and now and then another way to drive it.
+ */
+struct config *shopfitter_refit(void);

@@ -1,0 +1,162 @@
+/* Trading days on a virtual clock: the real display, scene, painter, link and transmitter, between
+ * a till and a cable that fails. Each seed is one day, on each dialect in turn. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "tests/sim/cable.h"
+#include "tests/sim/chance.h"
+#include "tests/sim/customer.h"
+#include "tests/sim/journal.h"
+#include "tests/sim/likeness.h"
+#include "tests/sim/mishap.h"
+#include "tests/sim/shopfitter.h"
+#include "tests/sim/virtual_loop.h"
+
+#define DAY (10 * MINUTE)
+#define A_MONDAY_MORNING (1797840000 * SECOND)
+#define GLANCE (100 * MILLISECOND)
+
+static struct day {
+    struct config *config;
+    struct display_host host;
+    struct display *display;
+    struct timer *admin, *glance;
+    instant busy_since; /* the wire, or NEVER */
+    uint64_t bytes_at_last_look;
+    instant last_look;
+} day;
+
+static void reload(void *context)
+{
+    struct config *old = day.config;
+
+    (void)context;
+    journal_count("reloads");
+    day.config = shopfitter_refit();
+    if (!panel_equal(&old->displays->panel, &day.config->displays->panel))
+        mishap_note_reopening();
+    display_configure(day.display, day.config->displays);
+    config_free(old);
+    if (chance_one_in(4)) {
+        virtual_loop_step_wall(chance_between(-90 * MINUTE, 90 * MINUTE));
+        display_wake(day.display);
+    }
+    timer_set(day.admin, loop_now() + chance_between(0, chance_one_in(3) ? 4 * SECOND : MINUTE));
+}
+
+/* Beside the customer's reading: every cell and mode is as poled believes. What may wear an EEPROM
+ * is by design not refreshed, and so is judged only until the first unnoticed fault. */
+static void compare_with_belief(const struct frame *glass)
+{
+    const struct dialect *dialect = day.config->displays->panel.dialect;
+    const struct glass *belief = display_glass(day.display);
+    const struct sim_state *state = sim_state(cable.sim);
+    bool doubt = mishaps_went_unnoticed();
+
+    for (int at = 0; at < glass->cols * glass->rows; at++)
+        if (!sim_shows_cell(cable.sim, &day.display->alphabet, glass, &belief->frame, at) &&
+            !(doubt && dialect->glyphs_stored && (belief->frame.cells[at] & CELL_GLYPH)))
+            journal_fail("cell %d shows %X in place of %X", at, glass->cells[at],
+                         belief->frame.cells[at]);
+    if (glass->lamp != belief->frame.lamp)
+        journal_fail("the wrong lamp is lit");
+    if (!state->lit || state->blinking || state->cursor_shown || state->cursor_blinking)
+        journal_fail("the display is dark, blinks or shows its cursor");
+    if (dialect->dim && belief->look.brightness != UNSET && !(doubt && dialect->levels_stored) &&
+        state->brightness != belief->look.brightness)
+        journal_fail("the brightness is %d, not %d", state->brightness, belief->look.brightness);
+}
+
+/* Looks after each burst, and in between as well. */
+static void look(void)
+{
+    instant now = loop_now(), healed = mishaps_healed_by();
+    uint64_t bytes = link_bytes(day.display->link);
+    struct frame glass;
+
+    mishaps_inspect();
+    day.busy_since = link_is_free(day.display->link) ? NEVER : MIN(day.busy_since, now);
+    if (now < healed || journal_has_failed())
+        return;
+    if (now > after(MAX(day.busy_since, healed), longest_burst()))
+        journal_fail("the display is not back, or its wire is never free");
+    if (day.busy_since != NEVER ||
+        (bytes == day.bytes_at_last_look && now < day.last_look + GLANCE))
+        return;
+    day.bytes_at_last_look = bytes;
+    day.last_look = now;
+    sim_glass(cable.sim, &glass);
+    customer_read(&glass, day.config->displays, healed);
+    compare_with_belief(&glass);
+}
+
+/* Gives `look` a turn even if the daemon has gone to sleep. */
+static void glance(void *context)
+{
+    (void)context;
+    timer_set(day.glance, loop_now() + GLANCE);
+}
+
+static void open_shop(const struct dialect *dialect)
+{
+    virtual_loop_reset(A_MONDAY_MORNING);
+    day = (struct day){shopfitter_fit(dialect), .admin = virtual_timer_new(reload, NULL),
+                       .glance = virtual_timer_new(glance, NULL)};
+    list_init(&day.host.observers);
+    cable_lay(day.config->displays);
+    mishaps_start(&day.config);
+    day.display = display_new(&day.host, day.config->displays);
+    if (!day.display)
+        abort();
+    customer_arrive(till_start(day.display));
+    timer_set(day.admin, loop_now() + chance_between(0, MINUTE));
+    glance(NULL);
+}
+
+static void close_shop(void)
+{
+    till_stop();
+    mishaps_stop();
+    timer_free(day.admin);
+    timer_free(day.glance);
+    display_retire(day.display);
+    virtual_loop_run_until(loop_now() + 2 * SECOND, mishaps_inspect);
+    if (!cable_remove() || day.host.retiring > 0 || offload_count() > 0) {
+        journal_fail("the display was not let go");
+        exit(EXIT_FAILURE);
+    }
+    config_free(day.config);
+}
+
+static bool run_day(int seed, bool verbose)
+{
+    int dialect_count = 1;
+
+    while (dialects[dialect_count])
+        dialect_count++;
+    chance_seed(seed);
+    journal_start(seed, verbose);
+    open_shop(dialects[seed % dialect_count]);
+    virtual_loop_run_until(loop_now() + DAY, look);
+    close_shop();
+    return !journal_has_failed();
+}
+
+int main(int argc, char **argv)
+{
+    int first = argc > 1 ? (int)strtol(argv[1], NULL, 10) : UNSET;
+    int count = argc > 2 ? (int)strtol(argv[2], NULL, 10) : 1, failures = 0;
+
+    if (first < 0 || count < 1 || argc > 3) {
+        fputs("Usage: simulate FIRST_SEED COUNT, or simulate SEED to hear all of one day\n",
+              stderr);
+        return 2;
+    }
+    for (int seed = first; seed < first + count; seed++)
+        failures += !run_day(seed, argc == 2);
+    journal_print_counts();
+    printf("%9.0f ms at most past max_lag, at 9600 baud or more\n",
+           (double)customer_worst_overrun() / MILLISECOND);
+    printf("%d of %d days failed\n", failures, count);
+    return failures > 0;
+}

@@ -1,0 +1,112 @@
+/* Noise that once outlasted a refresh. The simulation meets each only now and then. */
+#include <string.h>
+
+#include "proto/painter.h"
+#include "proto/sim/sim.h"
+#include "tests/unit/unit.h"
+
+struct lane {
+    struct panel panel;
+    struct alphabet alphabet;
+    struct painter *painter;
+    struct sim *sim;
+    struct frame frame;
+};
+
+static void paint(struct lane *lane)
+{
+    struct wire wire;
+
+    do {
+        painter_paint(lane->painter, &lane->frame, &LOOK_DEFAULT, &wire);
+        sim_feed(lane->sim, wire.bytes, wire.size);
+    } while (wire.size > 0);
+}
+
+static void open_lane(struct lane *lane, const char *dialect)
+{
+    panel_init(&lane->panel, dialect_find(dialect));
+    panel_alphabet(&lane->panel, language_find("en"), &lane->alphabet);
+    lane->painter = painter_new(&lane->panel, &lane->alphabet);
+    assert_non_null(lane->painter);
+    assert_int_equal(sim_new(dialect, &(struct sim_options){.hostile = true}, &lane->sim), 0);
+    frame_blank(&lane->frame, lane->panel.size.cols, lane->panel.size.rows);
+    paint(lane);
+}
+
+/* Shows a new price, which one refresh has to get onto the glass. */
+static void assert_heals_and_close(struct lane *lane)
+{
+    static const char price[] = "^ 7.47";
+    struct frame glass;
+
+    for (size_t i = 0; i < strlen(price); i++)
+        lane->frame.cells[i] = (cell)price[i];
+    paint(lane);
+    painter_refresh(lane->painter);
+    paint(lane);
+    sim_glass(lane->sim, &glass);
+    assert_true(frame_equal(&glass, &lane->frame));
+    sim_free(lane->sim);
+    painter_free(lane->painter);
+}
+
+static void assert_heals_after(const char *dialect, const char *noise)
+{
+    struct lane lane;
+
+    open_lane(&lane, dialect);
+    sim_feed(lane.sim, (const uint8_t *)noise, strlen(noise));
+    assert_heals_and_close(&lane);
+}
+
+TEST(a_digit_that_was_redrawn_on_an_nec_module)
+{
+    assert_heals_after("nec-vfd", "\x1A"
+                                  "7.47    ");
+}
+
+TEST(a_scrolling_message_that_never_ends)
+{
+    assert_heals_after("logic", "\x05");
+}
+
+TEST(a_display_that_was_deselected)
+{
+    assert_heals_after("cd5220", "\x1B=\x01");
+    assert_heals_after("escpos", "\x1B=\x01");
+}
+
+TEST(glyphs_that_were_left_in_use)
+{
+    assert_heals_after("cd5220", "\x1B&\x01^^\x01\x7F\x1B%\x01");
+    assert_heals_after("escpos", "\x1B&\x01^^\x01\x7F\x1B%\x01");
+}
+
+/* A display that is sought by its answer hears the next query before anything else. */
+TEST(a_query_that_was_cut_short_anywhere)
+{
+    for (const struct dialect *const *dialect = dialects; *dialect; dialect++) {
+        const struct command *ask = &(*dialect)->query.ask;
+        for (size_t heard = 0; heard < ask->size; heard++) {
+            struct lane lane;
+            open_lane(&lane, (*dialect)->name);
+            sim_feed(lane.sim, ask->bytes, heard);
+            sim_feed(lane.sim, ask->bytes, ask->size);
+            assert_int_equal(sim_record(lane.sim)->stored_commands, 0);
+            assert_heals_and_close(&lane);
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_digit_that_was_redrawn_on_an_nec_module),
+        cmocka_unit_test(a_scrolling_message_that_never_ends),
+        cmocka_unit_test(a_display_that_was_deselected),
+        cmocka_unit_test(glyphs_that_were_left_in_use),
+        cmocka_unit_test(a_query_that_was_cut_short_anywhere),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

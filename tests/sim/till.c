@@ -1,0 +1,220 @@
+#include "tests/sim/till.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "daemon/api/line.h"
+#include "daemon/api/request.h"
+#include "tests/sim/chance.h"
+#include "tests/sim/journal.h"
+#include "tests/sim/virtual_loop.h"
+
+enum { SERIALS = ROLL_MAX_LINES * ROLL_MAX_FIGURES + 1000 };
+
+static const char *const names[] = {
+    "Tea",
+    "Whole milk",
+    "Crème brûlée à la vanille de Madagascar",
+    "Süßrahmbutter",
+    "Żółty ser, łagodny",
+    "Молоко топлёное",
+    "Ελαιόλαδο παρθένο",
+    "[Bio] Äpfel ^_^ {lose}",
+    "カフェラテ",
+    "Tab\\tand \\u001b@ escape!#",
+};
+
+static const char *const adverts[] = {
+    "\"type\":\"banner\",\"text\":\"Thank you\\nSee you soon\"",
+    "\"type\":\"banner\",\"text\":\"Größe zählt: frische Brötchen, Käse und Würstchen für alle\"",
+    "\"type\":\"banner\",\"text\":\"Offer\",\"blink\":true,\"duration_ms\":3000",
+    "\"type\":\"ticker\",\"text\":\"Fresh bread every morning, and crêpes on Sundays\"",
+    "\"type\":\"ticker\",\"text\":\"Свежий хлеб каждое утро\",\"speed\":12,\"repeat\":2",
+    "\"type\":\"ticker\",\"title\":\"TODAY\",\"text\":\"Żurek i pierogi\",\"direction\":\"right\"",
+};
+
+static struct till {
+    struct display *display;
+    struct timer *cashier, *office;
+    int serial, items_left;
+    bool hurried;
+    enum { STEP_GREET, STEP_SCAN, STEP_TOTAL, STEP_PAY, STEP_PART } step;
+} self;
+static struct roll roll;
+
+static bool apply(const struct request *request)
+{
+    struct entry *entry = NULL;
+
+    if (request->playlist) {
+        display_set_pushed_playlist(self.display, request->playlist);
+    } else if (request->message) {
+        request->message->background = request->background == true;
+        if (entry_new(&self.display->style, request->message, NULL, &entry) < 0)
+            return false;
+        display_push(self.display, entry, moment_now(), NULL);
+        entry_unref(entry);
+    } else {
+        display_override(self.display, &request->overrides, request->reset);
+    }
+    return true;
+}
+
+PRINTF_LIKE(1) static void send_line(const char *format, ...)
+{
+    struct verdict verdict = {0};
+    struct request request;
+    char line[512];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    journal_note("%s", line);
+    journal_count("messages");
+    if (!request_read(&request, line_parse((struct text){line, strlen(line)}, &verdict),
+                      &verdict) ||
+        !apply(&request))
+        journal_fail("refused: %s", line);
+    request_clear(&request);
+    verdict_clear(&verdict);
+}
+
+/* The cashier */
+
+static struct roll_line *add_line(int kind)
+{
+    roll.lines[roll.count] = (struct roll_line){kind, .sent = loop_now()};
+    return &roll.lines[roll.count++];
+}
+
+struct amount {
+    char text[24];
+};
+
+/* poled does no sums, so the figures need not add up. The widest leave a label no room. */
+static struct amount new_figure(int64_t *cents, bool negative)
+{
+    int spare_digits = self.display->config->panel.size.cols - (int)strlen("-99.99");
+    int64_t limit = 1;
+    struct amount amount;
+
+    for (int digits = (int)chance_between(0, chance_one_in(4) ? spare_digits : 2); digits > 0;)
+        limit *= 10, digits--;
+    int64_t size = chance_between(0, limit - 1) * SERIALS + ++self.serial;
+    *cents = negative ? -size : size;
+    snprintf(amount.text, sizeof amount.text, "%s%lld.%02lld", negative ? "-" : "",
+             (long long)size / 100, (long long)size % 100);
+    return amount;
+}
+
+static void scan(void)
+{
+    struct roll_line *line = add_line(chance_one_in(10) ? LINE_TEXT : LINE_PRICE);
+    const char *name = CHANCE_PICK(names);
+    bool is_void = chance_one_in(8);
+    struct amount amount = new_figure(&line->cents[0], is_void);
+    char total[48] = "", quantity[64] = "";
+
+    if (line->kind == LINE_TEXT) {
+        send_line("{\"type\":\"text\",\"lines\":[\"%s\",\"%s\"]}", name, amount.text);
+        return;
+    }
+    if (chance_one_in(2))
+        snprintf(total, sizeof total, ",\"total\":\"%s\"", new_figure(&line->cents[1], false).text);
+    if (chance_one_in(4)) {
+        line->quantity = (int)chance_between(2, 24);
+        snprintf(quantity, sizeof quantity, ",\"qty\":%d,\"unit_price\":\"%s\"", line->quantity,
+                 new_figure(&line->cents[2], false).text);
+    }
+    send_line("{\"type\":\"price\",\"name\":\"%s\",\"amount\":\"%s\",\"kind\":\"%s\"%s%s}", name,
+              amount.text, is_void ? "void" : "item", total, quantity);
+}
+
+static void pay(void)
+{
+    struct amount amounts[ROLL_MAX_FIGURES];
+    struct roll_line *line = add_line(LINE_PAID);
+
+    for (int i = 0; i < ROLL_MAX_FIGURES; i++)
+        amounts[i] = new_figure(&line->cents[i], false);
+    send_line("{\"type\":\"total\",\"change\":\"%s\",\"paid\":\"%s\",\"amount\":\"%s\"}",
+              amounts[0].text, amounts[1].text, amounts[2].text);
+}
+
+static void part(void)
+{
+    add_line(LINE_END);
+    send_line("{%s}", chance_one_in(2) ? "\"type\":\"idle\"" : CHANCE_PICK(adverts));
+}
+
+/* Returns the longest that the cashier may take before the next step. */
+static duration take_step(void)
+{
+    switch (self.step++) {
+    case STEP_GREET:
+        self.hurried = chance_one_in(3);
+        self.items_left = (int)chance_between(1, self.hurried ? 60 : 6);
+        return 0;
+    case STEP_SCAN:
+        scan();
+        self.step -= --self.items_left > 0;
+        return self.hurried ? 60 * MILLISECOND : 4 * SECOND;
+    case STEP_TOTAL:
+        send_line("{\"type\":\"total\",\"amount\":\"%s\"}",
+                  new_figure(add_line(LINE_TOTAL)->cents, false).text);
+        return chance_one_in(6) ? 40 * SECOND : 4 * SECOND;
+    case STEP_PAY:
+        pay();
+        return 3 * SECOND;
+    default:
+        if (!chance_one_in(3))
+            part();
+        self.step = STEP_GREET;
+        return chance_one_in(2) ? 40 * SECOND : 2 * SECOND;
+    }
+}
+
+static void work_the_till(void *context)
+{
+    (void)context;
+    if (roll.count < ROLL_MAX_LINES)
+        timer_set(self.cashier, loop_now() + chance_between(0, take_step()));
+}
+
+/* Head office, which takes no notice of the sale */
+
+static void work_the_office(void *context)
+{
+    int choice = (int)chance_between(0, 5);
+    const char *first = CHANCE_PICK(adverts), *second = CHANCE_PICK(adverts);
+
+    (void)context;
+    if (choice == 0 && roll.count < ROLL_MAX_LINES) {
+        add_line(LINE_ALERT);
+        send_line("{\"type\":\"alert\",\"text\":\"" ALERT_WORDS "\"}");
+    } else if (choice == 1) {
+        send_line("{\"type\":\"playlist\",\"slides\":[{%s},{%s}]}", first, second);
+    } else if (choice == 2) {
+        send_line("{\"type\":\"set\",\"brightness\":%d}", 25 * (int)chance_between(1, 4));
+    } else {
+        send_line("{%s,\"background\":true}", first);
+    }
+    timer_set(self.office, loop_now() + chance_between(0, 20 * SECOND));
+}
+
+const struct roll *till_start(struct display *display)
+{
+    self = (struct till){display, virtual_timer_new(work_the_till, NULL),
+                         .office = virtual_timer_new(work_the_office, NULL)};
+    roll.count = 0;
+    timer_set(self.cashier, loop_now() + chance_between(0, 3 * SECOND));
+    timer_set(self.office, loop_now() + chance_between(0, 3 * SECOND));
+    return &roll;
+}
+
+void till_stop(void)
+{
+    timer_free(self.cashier);
+    timer_free(self.office);
+}
