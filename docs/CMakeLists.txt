@@ -31,3 +31,7 @@ man_page(polectl 1 "send messages to poled, and set displays up"
          "`polectl` COMMAND [OPTION...]" polectl.md setup.md)
 man_page(poled.conf 5 "the configuration and slide files of poled"
          "`/etc/poled/poled.conf`" configuration.md)
+if(TARGET poled-mqtt)
+    man_page(poled-mqtt 8 "connect a store's displays to the chain's MQTT broker"
+             "`poled-mqtt` [`fleet`] [`-c` FILE] [`--check`] [OPTION...]" mqtt.md)
+endif()

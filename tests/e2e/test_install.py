@@ -132,6 +132,7 @@ def manual(prefix, page):
     ("poled.8", ["poled.md", "troubleshooting.md"]),
     ("polectl.1", ["polectl.md", "setup.md"]),
     ("poled.conf.5", ["configuration.md"]),
+    ("poled-mqtt.8", ["mqtt.md"]),
 ])
 def test_a_man_page_holds_its_markdown_with_code_as_typed(prefix, page, sources):
     shown = manual(prefix, page)
