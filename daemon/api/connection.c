@@ -13,7 +13,12 @@
 #define TIME_TO_READ SECOND
 #define TIME_TO_LINGER (30 * SECOND)
 
-enum { MAX_FAILED_SIGN_INS = 10, MAX_UNREAD = 64 * 1024, READ_SIZE = 16 * 1024 };
+enum {
+    MAX_FAILED_SIGN_INS = 10,
+    MAX_UNREAD = 64 * 1024,
+    MAX_UNREAD_IN_A_CRUSH = 2048,
+    READ_SIZE = 16 * 1024
+};
 
 struct connection {
     struct member member;
@@ -53,6 +58,17 @@ static void end_output(struct connection *connection)
     outbox_clear(&connection->session->outbox);
 }
 
+static size_t max_unread(const struct connection *connection)
+{
+    return crowd_is_short_of_room(connection->member.crowd) ? MAX_UNREAD_IN_A_CRUSH : MAX_UNREAD;
+}
+
+static bool waits_for_reader(const struct connection *connection)
+{
+    const struct outbox *outbox = &connection->session->outbox;
+    return outbox->ready.size > max_unread(connection) && !outbox->muted;
+}
+
 static void send_replies(struct connection *connection, instant now)
 {
     struct outbox *outbox = &connection->session->outbox;
@@ -73,14 +89,8 @@ static void send_replies(struct connection *connection, instant now)
         end_output(connection);
     }
     connection->stuck_since = outbox->ready.size > 0 ? MIN(connection->stuck_since, now) : NEVER;
-    if (outbox->ready.size > MAX_UNREAD && now >= after(connection->stuck_since, TIME_TO_READ))
+    if (waits_for_reader(connection) && now >= after(connection->stuck_since, TIME_TO_READ))
         outbox->muted = true;
-}
-
-static bool waits_for_reader(const struct connection *connection)
-{
-    const struct outbox *outbox = &connection->session->outbox;
-    return outbox->ready.size > MAX_UNREAD && !outbox->muted;
 }
 
 static void refuse(struct connection *connection, enum error_code code, const char *message)
@@ -197,7 +207,11 @@ static void bound_unfinished_line(struct connection *connection)
 
 static bool may_handle(const struct connection *connection)
 {
-    return !session_is_busy(connection->session) && !waits_for_reader(connection);
+    bool holds_too_much = crowd_is_short_of_room(connection->member.crowd) &&
+                          connection->session->outbox.held > MAX_UNREAD_IN_A_CRUSH;
+
+    return !session_is_busy(connection->session) && !waits_for_reader(connection) &&
+           !holds_too_much && !member_is_waiting(&connection->member);
 }
 
 static void handle_lines(struct connection *connection, instant until)
@@ -208,6 +222,8 @@ static void handle_lines(struct connection *connection, instant until)
             bound_unfinished_line(connection);
             return;
         }
+        if (!member_take_turn(&connection->member, connection->input.size))
+            return;
         handle_line(connection, size);
         if (loop_now() >= until)
             return;
@@ -254,6 +270,7 @@ static void wait_for_more(struct connection *connection)
 static void work(void *context)
 {
     struct connection *connection = context;
+    const struct outbox *outbox = &connection->session->outbox;
     instant now = loop_now();
 
     review_admission(connection, now);
@@ -263,6 +280,7 @@ static void work(void *context)
     send_replies(connection, now);
     if (!late)
         handle_lines(connection, now + TIME_SLICE);
+    member_hold_replies(&connection->member, outbox->ready.capacity + outbox->held);
     if (late || is_over(connection, now))
         close_connection(connection);
     else

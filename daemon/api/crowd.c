@@ -8,14 +8,24 @@
 #define TIME_TO_SIGN_IN (5 * SECOND)
 #define TIME_TO_DISMISS (200 * MILLISECOND)
 
-enum { MAX_CONNECTIONS = 4096, MAX_STRANGERS = 256, LONG_LINE_BUDGET = 64 << 20 };
+/* What all bulk senders get together, before the loop looks for tills again. */
+#define ROUND (4 * MILLISECOND)
+
+enum {
+    MAX_CONNECTIONS = 4096,
+    MAX_STRANGERS = 256,
+    LONG_LINE_BUDGET = 64 << 20,
+    REPLY_BUDGET = 32 << 20,
+    FEW_LINES = 1024, /* bytes */
+};
 
 void member_join(struct member *member, struct crowd *crowd)
 {
     member->crowd = crowd;
     member->sign_in_by = NEVER;
-    member->long_line = 0;
+    member->long_line = member->replies = 0;
     list_init(&member->stranger);
+    list_init(&member->waiting);
     list_append(&crowd->members, &member->link);
     crowd->api->connections++;
 }
@@ -24,6 +34,8 @@ void member_leave(struct member *member)
 {
     member_set_admitted(member, true, 0);
     member_hold_input(member, 0);
+    member_hold_replies(member, 0);
+    list_remove(&member->waiting);
     list_remove(&member->link);
     member->crowd->api->connections--;
 }
@@ -42,6 +54,8 @@ void member_set_admitted(struct member *member, bool admitted, instant now)
         list_append(&crowd->strangers, &member->stranger);
 }
 
+/* Memory */
+
 bool member_hold_input(struct member *member, size_t size)
 {
     struct crowd *crowd = member->crowd;
@@ -51,6 +65,58 @@ bool member_hold_input(struct member *member, size_t size)
     crowd->long_line_bytes += member->long_line;
     return member->long_line == 0 || crowd->long_line_bytes <= LONG_LINE_BUDGET;
 }
+
+void member_hold_replies(struct member *member, size_t size)
+{
+    member->crowd->reply_bytes += size - member->replies;
+    member->replies = size;
+}
+
+bool crowd_is_short_of_room(const struct crowd *crowd)
+{
+    return crowd->reply_bytes > REPLY_BUDGET;
+}
+
+/* Turns */
+
+bool member_is_waiting(const struct member *member)
+{
+    return !list_is_empty(&member->waiting);
+}
+
+bool member_take_turn(struct member *member, size_t input_size)
+{
+    struct crowd *crowd = member->crowd;
+
+    if (input_size <= FEW_LINES || member == crowd->serving)
+        return true;
+
+    instant now = loop_now();
+    defer(&crowd->round);
+    crowd->round_ends = MIN(crowd->round_ends, now + ROUND);
+    if (list_is_empty(&crowd->waiting) && now < crowd->round_ends)
+        return true;
+    if (!member_is_waiting(member))
+        list_append(&crowd->waiting, &member->waiting);
+    return false;
+}
+
+static void serve_round(void *context)
+{
+    struct crowd *crowd = context;
+    instant until = loop_now() + ROUND;
+
+    for (struct list *link; loop_now() < until && (link = list_shift(&crowd->waiting));) {
+        crowd->serving = CONTAINER_OF(link, struct member, waiting);
+        crowd->serving->wake->run(crowd->serving->wake->context);
+    }
+    crowd->serving = NULL;
+    crowd->round_ends = NEVER;
+    if (!list_is_empty(&crowd->waiting))
+        defer(&crowd->round);
+}
+
+/* Coming and going */
 
 /* 4,096, or fewer if that would leave no descriptors for the displays. */
 static size_t connection_limit(const struct config *config)
@@ -101,9 +167,11 @@ bool crowd_make_room(struct crowd *crowd)
 
 void crowd_init(struct crowd *crowd, struct api *api)
 {
-    *crowd = (struct crowd){.api = api};
+    *crowd = (struct crowd){.api = api, .round_ends = NEVER};
     list_init(&crowd->members);
     list_init(&crowd->strangers);
+    list_init(&crowd->waiting);
+    deferred_init(&crowd->round, serve_round, crowd);
 }
 
 void crowd_review(struct crowd *crowd)
@@ -118,6 +186,9 @@ void crowd_dismiss(struct crowd *crowd)
 
     list_each (link, &crowd->members) {
         struct member *member = CONTAINER_OF(link, struct member, link);
+        list_remove(&member->waiting);
+        crowd->serving = member;
         member->dismiss(member, until);
     }
+    deferred_cancel(&crowd->round);
 }
