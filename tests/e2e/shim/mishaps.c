@@ -58,9 +58,21 @@ static bool is_due(struct plan *plan, int error)
 
 /* Memory */
 
+static _Thread_local bool spared __attribute__((tls_model("initial-exec")));
+
+/* ASan calls this as a thread starts, and cannot go on without it. */
+int pthread_getattr_np(pthread_t thread, pthread_attr_t *attributes)
+{
+    HIDDEN(pthread_getattr_np);
+    spared = true;
+    int result = hidden(thread, attributes);
+    spared = false;
+    return result;
+}
+
 static bool allocation_fails(void)
 {
-    return controls && is_due(&controls->allocations, ENOMEM);
+    return controls && !spared && is_due(&controls->allocations, ENOMEM);
 }
 
 void *malloc(size_t size)
