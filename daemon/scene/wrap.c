@@ -2,9 +2,24 @@
 
 #include <string.h>
 
+enum { GROUP = 3 }; /* digits */
+
 static bool is_digit(cell c)
 {
     return c >= '0' && c <= '9';
+}
+
+/* Whether a space stands as in 1 234,56, and not between two numbers as in 120.00 140.00. */
+static bool groups_digits(const cell *text, size_t count, size_t at)
+{
+    size_t start = at, end = at + 1;
+
+    while (start > 0 && at - start <= GROUP && is_digit(text[start - 1]))
+        start--;
+    while (end < count && end - at <= GROUP + 1 && is_digit(text[end]))
+        end++;
+    bool after_fraction = start > 0 && (text[start - 1] == '.' || text[start - 1] == ',');
+    return start < at && at - start <= GROUP && !after_fraction && end - at == GROUP + 1;
 }
 
 /* Whether the cell is a digit, or the sign, point or grouping of a number. */
@@ -21,8 +36,7 @@ static bool in_number(const cell *text, size_t count, size_t at)
     case '\'':
         return between_digits;
     case ' ':
-        return between_digits && at + 3 < count && is_digit(text[at + 2]) &&
-               is_digit(text[at + 3]) && (at < 2 || !(text[at - 2] == '.' || text[at - 2] == ','));
+        return groups_digits(text, count, at);
     default:
         return is_digit(text[at]);
     }
@@ -43,6 +57,9 @@ static size_t find_break(const cell *text, size_t count, size_t cols)
         if (text[end] == ' ' && !in_number(text, count, end))
             return end;
     size_t end = cut_before_number(text, count, cols);
+    /* Groups of digits that fill more than a row are more likely a list than one number. */
+    for (size_t at = cols; end == 0 && at > 0; at--)
+        end = text[at] == ' ' ? at : 0;
     return end > 0 ? end : cols;
 }
 

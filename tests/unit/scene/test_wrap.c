@@ -57,6 +57,8 @@ TEST(wraps_no_number)
 {
     assert_wraps("Only 1 234,56 zl", 10, "Only|1 234,56|zl|");
     assert_wraps("Discount-12.50", 11, "Discount|-12.50|");
+    assert_wraps("120.00 140.00 160.00 180.00", 16, "120.00 140.00|160.00 180.00|");
+    assert_wraps("100 200 300 400 500", 10, "100 200|300 400|500|");
 }
 
 TEST(a_long_row_loses_its_padding_first)
