@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { GROUP = 3 }; /* digits */
+enum { GROUP = 3, LONGEST_SIGN = sizeof " EUR" - 1 };
 
 static bool is_digit(cell c)
 {
@@ -26,15 +26,15 @@ static bool groups_digits(const cell *text, size_t count, size_t at)
 static bool in_number(const cell *text, size_t count, size_t at)
 {
     bool digit_follows = at + 1 < count && is_digit(text[at + 1]);
-    bool between_digits = digit_follows && at > 0 && is_digit(text[at - 1]);
+    bool digit_precedes = at > 0 && is_digit(text[at - 1]);
 
     switch (text[at]) {
     case '-':
-        return digit_follows;
+        return digit_follows || digit_precedes;
     case '.':
     case ',':
     case '\'':
-        return between_digits;
+        return digit_follows && digit_precedes;
     case ' ':
         return groups_digits(text, count, at);
     default:
@@ -98,19 +98,31 @@ static size_t drop_padding(cell *row, size_t count, size_t excess)
     return count - kept;
 }
 
-/* Where the row's last word with a digit starts, if no more than a currency sign follows it. */
-static size_t find_closing_amount(const cell *row, size_t count)
+/* Takes in a minus that stands apart from the amount at `start`, as in "- 1.29" or "-EUR 1.29". */
+static size_t include_minus(const cell *row, size_t start)
 {
-    const size_t longest_sign = sizeof " EUR" - 1;
+    for (size_t at = start; at-- > 0 && start - at <= LONGEST_SIGN + 1 && !is_digit(row[at]);)
+        if (row[at] == '-' && (at == 0 || row[at - 1] == ' ' || row[at - 1] == '.'))
+            return at;
+    return start;
+}
+
+/* Where the row's last word with a digit starts, if no more than a currency sign follows it. Of a
+ * word too wide for `room`, as with a line of dots, only the number counts. */
+static size_t find_closing_amount(const cell *row, size_t count, size_t room)
+{
     size_t at = count;
 
     while (at > 0 && !is_digit(row[at - 1]))
         at--;
-    if (at == 0 || count - at > longest_sign)
+    if (at == 0 || count - at > LONGEST_SIGN)
         return count;
+
+    size_t number = cut_before_number(row, count, at - 1);
     while (at > 0 && (row[at - 1] != ' ' || in_number(row, count, at - 1)))
         at--;
-    return at;
+    at = include_minus(row, at);
+    return count - at <= room ? at : include_minus(row, number);
 }
 
 bool wrap_squeeze(cell *row, size_t *count, int cols)
@@ -122,7 +134,7 @@ bool wrap_squeeze(cell *row, size_t *count, int cols)
     if (*count <= room)
         return false;
 
-    size_t amount = find_closing_amount(row, *count), width = *count - amount;
+    size_t amount = find_closing_amount(row, *count, room), width = *count - amount;
     if (width == 0 || width > room) {
         *count = cut_before_number(row, *count, room);
         return true;

@@ -72,11 +72,16 @@ TEST(a_long_row_keeps_the_amount_at_its_end)
     assert_squeezes("Sourdough loaf -12.50", 16, "Sourdough -12.50", true);
     assert_squeezes("Television 1 234,56 EUR", 16, "Tel 1 234,56 EUR", true);
     assert_squeezes("Gift card 12345 25.00", 18, "Gift card    25.00", true);
+    assert_squeezes("Total..............12.50", 16, "Total..... 12.50", true);
+    assert_squeezes("Coupon............-$2.50", 16, "Coupon... -$2.50", true);
+    assert_squeezes("Loyalty discount - 1.29", 16, "Loyalty d - 1.29", true);
+    assert_squeezes("Loyalty discount -EUR 1.29", 16, "Loyalt -EUR 1.29", true);
 }
 
 TEST(a_long_row_shows_no_part_of_a_number)
 {
     assert_squeezes("Your total 1234.50 thank you", 16, "Your total ", true);
+    assert_squeezes("Coupon A 1234.50- VAT A", 16, "Coupon A ", true);
 }
 
 int main(void)
