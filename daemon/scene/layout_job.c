@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "daemon/scene/wrap.h"
 #include "proto/text/bidi.h"
 
 enum { USUAL_SPEED = 5 }; /* cells a second */
@@ -46,7 +47,7 @@ struct run job_phrase(struct job *job, const char *field, const char *text, int 
         return run;
     cells_init(&cells);
     job_typeset(job, field, typeset_still(&job->typesetter, text, &cells));
-    size_t count = MIN(cells.count, (size_t)MAX(room, 0));
+    size_t count = wrap_cut(cells.data, cells.count, MIN(cells.count, (size_t)MAX(room, 0)));
     /* The space between a currency sign and its amount stays on its side. */
     bool spaced = count > 0 && (cells.data[0] == ' ' || cells.data[count - 1] == ' ');
     bidi_reorder(cells.data, count, !spaced && bidi_is_rtl(cells.data, count));

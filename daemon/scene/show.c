@@ -51,6 +51,18 @@ static void draw_still(const struct show *show, int screen, struct frame *out)
     out->lamp = show->screens[screen].lamp;
 }
 
+/* With `long_names = cut` the rest never shows, so half a number would pass for all of it. */
+static void draw_cut_name(const struct show *show, struct field field, struct frame *out)
+{
+    size_t width = MIN(field.width, show->length), first = show->rtl ? show->length - width : 0;
+    size_t end = wrap_cut(show->text, show->length, first + width), at = first;
+
+    while (wrap_parts_number(show->text, show->length, at))
+        at++;
+    for (; at < end; at++)
+        out->cells[field.start + at - first] = show->text[at];
+}
+
 /* A name that is too long rests, scrolls to its end, rests, and returns to its start for good. */
 static duration draw_name(const struct show *show, struct field field, duration age,
                           struct frame *out)
@@ -58,7 +70,7 @@ static duration draw_name(const struct show *show, struct field field, duration 
     size_t width = MIN(field.width, show->length), hidden = show->length - width, offset = 0;
     duration at_end = NAME_REST + ((duration)hidden - 1) * show->step, next = NAME_REST;
 
-    if (width == 0 || hidden == 0 || show->step == 0 || age >= at_end + NAME_REST) {
+    if (width == 0 || hidden == 0 || age >= at_end + NAME_REST) {
         next = NEVER;
     } else if (age >= NAME_REST) {
         offset = MIN(hidden, (size_t)((age - NAME_REST) / show->step + 1));
@@ -77,7 +89,10 @@ static int screen_at(const struct show *show, duration age)
 static duration draw_screen(const struct show *show, int screen, duration age, struct frame *out)
 {
     draw_still(show, screen, out);
-    return draw_name(show, show->screens[screen].name, age, out);
+    if (show->step > 0)
+        return draw_name(show, show->screens[screen].name, age, out);
+    draw_cut_name(show, show->screens[screen].name, out);
+    return NEVER;
 }
 
 static duration draw_screens(const struct show *show, duration age, struct frame *out)

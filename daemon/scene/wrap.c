@@ -42,10 +42,14 @@ static bool in_number(const cell *text, size_t count, size_t at)
     }
 }
 
-/* The last place up to `end` where cutting parts no number. */
-static size_t cut_before_number(const cell *text, size_t count, size_t end)
+bool wrap_parts_number(const cell *text, size_t count, size_t at)
 {
-    while (end > 0 && in_number(text, count, end) && in_number(text, count, end - 1))
+    return at > 0 && at < count && in_number(text, count, at) && in_number(text, count, at - 1);
+}
+
+size_t wrap_cut(const cell *text, size_t count, size_t end)
+{
+    while (wrap_parts_number(text, count, end))
         end--;
     return end;
 }
@@ -56,7 +60,7 @@ static size_t find_break(const cell *text, size_t count, size_t cols)
     for (size_t end = cols; end > 0; end--)
         if (text[end] == ' ' && !in_number(text, count, end))
             return end;
-    size_t end = cut_before_number(text, count, cols);
+    size_t end = wrap_cut(text, count, cols);
     /* Groups of digits that fill more than a row are more likely a list than one number. */
     for (size_t at = cols; end == 0 && at > 0; at--)
         end = text[at] == ' ' ? at : 0;
@@ -118,7 +122,7 @@ static size_t find_closing_amount(const cell *row, size_t count, size_t room)
     if (at == 0 || count - at > LONGEST_SIGN)
         return count;
 
-    size_t number = cut_before_number(row, count, at - 1);
+    size_t number = wrap_cut(row, count, at - 1);
     while (at > 0 && (row[at - 1] != ' ' || in_number(row, count, at - 1)))
         at--;
     at = include_minus(row, at);
@@ -136,10 +140,10 @@ bool wrap_squeeze(cell *row, size_t *count, int cols)
 
     size_t amount = find_closing_amount(row, *count, room), width = *count - amount;
     if (width == 0 || width > room) {
-        *count = cut_before_number(row, *count, room);
+        *count = wrap_cut(row, *count, room);
         return true;
     }
-    size_t head = width < room ? cut_before_number(row, *count, room - width - 1) : 0;
+    size_t head = width < room ? wrap_cut(row, *count, room - width - 1) : 0;
     memmove(row + room - width, row + amount, width * sizeof *row);
     for (size_t at = head; at < room - width; at++)
         row[at] = ' ';

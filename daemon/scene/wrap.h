@@ -8,6 +8,12 @@ struct line {
     int count;
 };
 
+/* Whether a cut before the cell `at` would part a number. */
+bool wrap_parts_number(const cell *text, size_t count, size_t at);
+
+/* The last place up to `end` where cutting parts no number. */
+size_t wrap_cut(const cell *text, size_t count, size_t end);
+
 /* Takes the line that starts at `*position`, breaking at '\n' or between words, and moves
  * `*position` to the next. There are no more once it reaches `count`. */
 struct line wrap_next(const cell *text, size_t count, int cols, size_t *position);

@@ -91,3 +91,13 @@ def test_an_amount_too_wide_for_one_display_changes_none(shop):
     shop.start()
     shop.till().refused(type="total", amount="1234567.89", display=[wide.name, narrow.name])
     assert wide.status()["mode"] == "idle"
+
+
+def test_a_title_a_label_and_a_cut_name_show_no_part_of_a_number(shop):
+    lane = shop.open("bolymin", long_names="cut", hold="0")
+    lane.send(type="ticker", title="Coffee to go 12.50", text=" ")
+    lane.shows(" Coffee to go")
+    lane.send(type="total", label="Card ends 4242", amount="9.99")
+    lane.shows("Card ends   9.99")
+    lane.send(type="price", name="Voucher 250", amount="250", total="250")
+    lane.shows("Voucher   250.00", "TOTAL     250.00")
