@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "daemon/scene/layout_job.h"
+#include "daemon/scene/wrap.h"
 #include "proto/text/bidi.h"
 
 static const struct {
@@ -158,6 +159,8 @@ static struct run word_quantity(const struct bill *bill, const struct run *unit,
 
     if (with_qty) {
         money_add_number(&bill->money, &bill->figures[FIGURE_QTY], &run);
+        /* Two of "100g" are not 2100g. */
+        run_add_ascii(&run, with_unit && is_digit(unit->cells[0]) ? "x" : "");
         run_add_cells(&run, unit->cells, with_unit ? unit->count : 0);
         run_add_ascii(&run, with_price ? wording->times : with_unit ? "" : " x");
     }

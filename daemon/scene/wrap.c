@@ -4,11 +4,6 @@
 
 enum { GROUP = 3, LONGEST_SIGN = sizeof " EUR" - 1 };
 
-static bool is_digit(cell c)
-{
-    return c >= '0' && c <= '9';
-}
-
 /* Whether a space stands as in 1 234,56, and not between two numbers as in 120.00 140.00. */
 static bool groups_digits(const cell *text, size_t count, size_t at)
 {

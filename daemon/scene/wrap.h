@@ -8,6 +8,11 @@ struct line {
     int count;
 };
 
+static inline bool is_digit(cell c)
+{
+    return c >= '0' && c <= '9';
+}
+
 /* Whether a cut before the cell `at` would part a number. */
 bool wrap_parts_number(const cell *text, size_t count, size_t at);
 

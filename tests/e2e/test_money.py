@@ -101,3 +101,8 @@ def test_a_title_a_label_and_a_cut_name_show_no_part_of_a_number(shop):
     lane.shows("Card ends   9.99")
     lane.send(type="price", name="Voucher 250", amount="250", total="250")
     lane.shows("Voucher   250.00", "TOTAL     250.00")
+
+
+def test_a_unit_that_starts_with_a_digit_stays_apart_from_the_quantity(lane):
+    lane.send(type="price", name="Ham", qty=2, unit="100g", unit_price="1.99", amount="3.98")
+    lane.shows("Ham", "2x100g x 1.99   3.98")
