@@ -106,6 +106,21 @@ struct labelled {
     struct run label, amount;
 };
 
+/* Where spaces group thousands, "Size 2" one space before "299,00" would read as 2 299,00. */
+static bool runs_into(const struct bill *bill, cell last, const struct run *amount)
+{
+    return bill->money.format->group == ' ' && is_digit(last) && is_digit(amount->cells[0]);
+}
+
+static bool row_fits(const struct bill *bill, const struct labelled *row)
+{
+    int spare = bill->job->size.cols - row->label.count - row->amount.count;
+
+    if (row->label.count == 0 || spare != 1)
+        return spare >= (row->label.count > 0);
+    return !runs_into(bill, row->label.cells[row->label.count - 1], &row->amount);
+}
+
 static struct labelled label_figure(struct bill *bill, enum figure figure, const char *label)
 {
     struct job *job = bill->job;
@@ -116,8 +131,8 @@ static struct labelled label_figure(struct bill *bill, enum figure figure, const
     row.label = job_phrase(job, "label", label, job->size.cols);
     row.amount = money_fit(&bill->money, &bill->figures[figure],
                            job->size.cols - row.label.count - (row.label.count > 0));
-    int room = job->size.cols - row.amount.count - 1;
-    if (row.label.count > room)
+    for (int room = job->size.cols - row.amount.count - 1;
+         row.label.count > 0 && !row_fits(bill, &row); room--)
         row.label = job_phrase(job, "label", label, room);
     return row;
 }
@@ -185,7 +200,7 @@ static struct labelled quantity_row(struct bill *bill, const char *unit_text)
         for (size_t i = 0; i < ARRAY_SIZE(wordings); i++) {
             struct labelled row = {.label = word_quantity(bill, &unit, &wordings[i])};
             money_add_amount(&bill->money, amount, wordings[i].amount, &row.amount);
-            if (row.label.count + 1 + row.amount.count <= cols)
+            if (row_fits(bill, &row))
                 return row;
         }
     }
@@ -222,8 +237,14 @@ static void put_brief_screen(struct bill *bill, int index)
     struct job *job = bill->job;
     struct screen *screen = &job->show->screens[index];
     struct run amount = money_fit(&bill->money, &bill->figures[FIGURE_AMOUNT], job->size.cols);
+    const cell *name = job->show->text;
+    size_t length = job->show->length, width = MAX(job->size.cols - amount.count - 1, 0);
 
-    screen->name = (struct field){0, MAX(job->size.cols - amount.count - 1, 0)};
+    /* These two cells are next to the amount when the name rests at either end. */
+    if (width > 0 && length >= width &&
+        (runs_into(bill, name[width - 1], &amount) || runs_into(bill, name[length - 1], &amount)))
+        width--;
+    screen->name = (struct field){0, width};
     screen->amount = put_row(job, index, 0, NULL, &amount);
 }
 
@@ -240,6 +261,10 @@ static void put_price(struct bill *bill, const struct message *message, struct c
     typeset_name(job, message, name);
     if (!job_show(job, detailed + brief, name))
         return;
+    job->show->step = job->config->cut_long_names ? 0 : job_step(job);
+    job->show->rtl = bidi_is_rtl(name->data, name->count);
+    bidi_reorder(job->show->text, job->show->length, job->show->rtl);
+
     int last = job->show->screen_count - 1;
     if (detailed)
         put_item_screen(job, &quantity);
@@ -247,9 +272,6 @@ static void put_price(struct bill *bill, const struct message *message, struct c
         put_brief_screen(bill, last);
     if (with_total)
         put_row(job, last, job->size.rows - 1, &total.label, &total.amount);
-    job->show->step = job->config->cut_long_names ? 0 : job_step(job);
-    job->show->rtl = bidi_is_rtl(name->data, name->count);
-    bidi_reorder(job->show->text, job->show->length, job->show->rtl);
 }
 
 void layout_price(struct job *job, const struct message *message)

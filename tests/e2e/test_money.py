@@ -106,3 +106,13 @@ def test_a_title_a_label_and_a_cut_name_show_no_part_of_a_number(shop):
 def test_a_unit_that_starts_with_a_digit_stays_apart_from_the_quantity(lane):
     lane.send(type="price", name="Ham", qty=2, unit="100g", unit_price="1.99", amount="3.98")
     lane.shows("Ham", "2x100g x 1.99   3.98")
+
+
+def test_no_digit_passes_for_the_thousands_of_an_amount_that_is_grouped_by_spaces(shop):
+    lane = shop.open(money="1 234", hold="0")
+    lane.send(type="price", name="Headphones mk. 2", amount="299", total="299")
+    lane.showed("Headphones mk.   299", "TOTAL            299")
+    lane.send(type="total", label="To pay, table 12", amount="299")
+    lane.shows("To pay, table    299")
+    lane.send(type="price", name="Tea", qty="0.125", unit="kilos", unit_price="960", amount="120")
+    lane.shows("Tea", "0.125 x 960      120")
