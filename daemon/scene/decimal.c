@@ -20,6 +20,11 @@ bool decimal_is_zero(const struct decimal *decimal)
     return true;
 }
 
+bool decimal_is_positive(const struct decimal *decimal)
+{
+    return !decimal->negative && !decimal_is_zero(decimal);
+}
+
 static bool skip(const char **text, const char *word)
 {
     bool found = strncmp(*text, word, strlen(word)) == 0;

@@ -32,6 +32,7 @@ void decimal_from_integer(long long value, struct decimal *out);
 bool decimal_round(struct decimal *decimal, int places);
 
 bool decimal_is_zero(const struct decimal *decimal);
+bool decimal_is_positive(const struct decimal *decimal);
 
 /* Plainly, as in "-1234.5". */
 void decimal_format(const struct decimal *decimal, char out[DECIMAL_TEXT_SIZE]);

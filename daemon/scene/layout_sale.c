@@ -295,8 +295,10 @@ void layout_price(struct job *job, const struct message *message)
 static int choose_figures(const struct bill *bill, enum figure chosen[FRAME_MAX_ROWS])
 {
     int rows = bill->job->size.rows, count = 0;
-    bool either_or = rows < FRAME_MAX_ROWS && has(bill, FIGURE_CHANGE) && has(bill, FIGURE_DUE);
-    enum figure left_out = decimal_is_zero(&bill->figures[FIGURE_DUE]) ? FIGURE_DUE : FIGURE_CHANGE;
+    bool owes = decimal_is_positive(&bill->figures[FIGURE_DUE]);
+    /* On a single row, a `due` of nothing would light the lamp for a total of 0.00. */
+    bool either_or = rows == 1 || (rows < FRAME_MAX_ROWS && has(bill, FIGURE_CHANGE));
+    enum figure left_out = owes ? FIGURE_CHANGE : FIGURE_DUE;
 
     for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
         if (figure == FIGURE_TOTAL || !has(bill, figure) || (either_or && figure == left_out))

@@ -37,8 +37,8 @@ bool message_is_sale(const struct message *message)
 
 bool message_is_paid(const struct message *message)
 {
-    const struct decimal *due = &message->figures[FIGURE_DUE];
-    return decimal_given(&message->figures[FIGURE_PAID]) && (decimal_is_zero(due) || due->negative);
+    return decimal_given(&message->figures[FIGURE_PAID]) &&
+           !decimal_is_positive(&message->figures[FIGURE_DUE]);
 }
 
 bool message_ends_sale(const struct message *message)

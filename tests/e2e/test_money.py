@@ -116,3 +116,13 @@ def test_no_digit_passes_for_the_thousands_of_an_amount_that_is_grouped_by_space
     lane.shows("To pay, table    299")
     lane.send(type="price", name="Tea", qty="0.125", unit="kilos", unit_price="960", amount="120")
     lane.shows("Tea", "0.125 x 960      120")
+
+
+def test_with_nothing_due_the_change_or_the_payment_shows(shop):
+    lane, digits = shop.lane(), shop.lane("led8")
+    shop.start()
+    lane.send(type="total", amount="12.40", paid="20", change="7.60", due="-7.60")
+    lane.shows("PAID           20.00", "CHANGE          7.60")
+    digits.send(type="total", amount="12.40", paid="12.40", due="0")
+    digits.shows("12.40")
+    assert digits.status()["lamp"] == "paid"
