@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "daemon/api/events.h"
 #include "daemon/api/keep.h"
@@ -28,19 +27,49 @@ static void pass_on_warnings(struct call *call, const struct remarks *remarks, c
                      display->config->name);
 }
 
-static bool lay_out(struct call *call, size_t target)
+/* The layouts made so far for one message. A store has many displays but few styles, and laying
+ * a long text out for each would hold up the loop. Only `count` needs a start. */
+struct layouts {
+    size_t count;
+    struct layout {
+        const struct style *style;
+        const struct entry *entry;
+        struct remarks remarks;
+    } made[16];
+};
+
+/* The layout in `style`, or else a place for it, whose entry is NULL. */
+static struct layout *find_layout(struct layouts *layouts, const struct style *style)
+{
+    for (size_t i = 0; i < layouts->count; i++)
+        if (style_equal(layouts->made[i].style, style))
+            return &layouts->made[i];
+    layouts->count = MIN(layouts->count + 1, ARRAY_SIZE(layouts->made));
+
+    struct layout *layout = &layouts->made[layouts->count - 1];
+    layout->style = style;
+    layout->entry = NULL;
+    layout->remarks.count = 0;
+    return layout;
+}
+
+static bool lay_out(struct call *call, struct layouts *layouts, size_t target)
 {
     struct display *display = call->targets->displays[target];
-    struct remarks remarks;
+    struct entry **entry = &call->targets->entries[target];
+    struct layout *layout = find_layout(layouts, &display->style);
 
-    remarks.count = 0;
-    int error = entry_new(&display->style, call->request.message, &remarks,
-                          &call->targets->entries[target]);
+    int error = layout->entry
+                    ? entry_new_like(layout->entry, entry)
+                    : entry_new(layout->style, call->request.message, &layout->remarks, entry);
     if (error == -ERANGE)
-        return verdict_refuse(&call->verdict, ERROR_BAD_FIELD, "%s on %s", remarks.refusal,
+        return verdict_refuse(&call->verdict, ERROR_BAD_FIELD, "%s on %s", layout->remarks.refusal,
                               display->config->name);
-    pass_on_warnings(call, &remarks, "", display);
-    return !error || verdict_no_memory(&call->verdict);
+    if (error)
+        return verdict_no_memory(&call->verdict);
+    layout->entry = *entry;
+    pass_on_warnings(call, &layout->remarks, "", display);
+    return true;
 }
 
 /* What a restart should put back is the newest word on the sale, even one that is still queued. */
@@ -85,12 +114,14 @@ static void note_offline(struct call *call)
 static void show(struct call *call)
 {
     const struct request *request = &call->request;
+    struct layouts layouts;
     size_t ready = 0;
 
+    layouts.count = 0;
     if (request->message->type == MESSAGE_SLIDE)
         request->message->background =
             request->background == UNSET ? call->targets->broadcast : request->background;
-    while (ready < call->targets->count && lay_out(call, ready))
+    while (ready < call->targets->count && lay_out(call, &layouts, ready))
         ready++;
     if (ready == call->targets->count) {
         note_offline(call);
@@ -152,7 +183,7 @@ static void try_slides(struct call *call)
             struct show *show = NULL;
             remarks.count = 0;
             layout_slide(&display->style, &playlist->slides[slide], &remarks, &show);
-            free(show);
+            show_unref(show);
             snprintf(place, sizeof place, "slides[%zu].", slide);
             pass_on_warnings(call, &remarks, place, display);
         }

@@ -6,13 +6,20 @@
 #define WINK (200 * MILLISECOND)
 #define RETRY (100 * MILLISECOND)
 
+static struct entry *allocate(struct message *message)
+{
+    struct entry *entry = malloc(sizeof *entry);
+    if (entry)
+        *entry = (struct entry){.references = 1, .message = message_ref(message), .in_view = NEVER};
+    return entry;
+}
+
 int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
               struct entry **out)
 {
-    struct entry *entry = malloc(sizeof *entry);
+    struct entry *entry = allocate(message);
     if (!entry)
         return -ENOMEM;
-    *entry = (struct entry){.references = 1, .message = message_ref(message), .in_view = NEVER};
 
     int error = layout_message(style, message, remarks, &entry->show);
     if (error)
@@ -20,6 +27,15 @@ int entry_new(const struct style *style, struct message *message, struct remarks
     else
         *out = entry;
     return error;
+}
+
+int entry_new_like(const struct entry *model, struct entry **out)
+{
+    *out = allocate(model->message);
+    if (!*out)
+        return -ENOMEM;
+    (*out)->show = show_ref(model->show);
+    return 0;
 }
 
 struct entry *entry_ref(struct entry *entry)
@@ -34,7 +50,7 @@ void entry_unref(struct entry *entry)
     if (!entry || --entry->references > 0)
         return;
     message_unref(entry->message);
-    free(entry->show);
+    show_unref(entry->show);
     free(entry);
 }
 
@@ -47,7 +63,7 @@ void entry_put(struct entry **place, struct entry *entry)
 
 void entry_restyle(struct entry *entry, const struct style *style)
 {
-    free(entry->show);
+    show_unref(entry->show);
     entry->show = NULL;
     entry->lacked_memory = layout_message(style, entry->message, NULL, &entry->show) == -ENOMEM;
 }

@@ -22,6 +22,10 @@ struct entry {
 int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
               struct entry **out);
 
+/* The same for a display in the style of a new entry, whose layout it shares. Returns 0 or -ENOMEM.
+ */
+int entry_new_like(const struct entry *model, struct entry **out);
+
 /* Both accept NULL. */
 struct entry *entry_ref(struct entry *entry);
 void entry_unref(struct entry *entry);

@@ -1,8 +1,42 @@
 #include "daemon/scene/layout.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 #include "daemon/scene/layout_job.h"
+
+static bool money_equal(const struct money_format *a, const struct money_format *b)
+{
+    return a->group == b->group && a->point == b->point && a->indian == b->indian &&
+           a->decimals == b->decimals && strcmp(a->prefix, b->prefix) == 0 &&
+           strcmp(a->suffix, b->suffix) == 0;
+}
+
+static bool labels_equal(char *const *a, char *const *b)
+{
+    for (int i = 0; i < LABEL_COUNT; i++)
+        if (a[i] && b[i] ? strcmp(a[i], b[i]) != 0 : a[i] != b[i])
+            return false;
+    return true;
+}
+
+/* Their shapes matter only to the painter. */
+static bool same_custom_characters(const struct alphabet *a, const struct alphabet *b)
+{
+    for (size_t i = 0; i < MIN(a->custom_count, b->custom_count); i++)
+        if (a->custom[i].code_point != b->custom[i].code_point)
+            return false;
+    return a->custom_count == b->custom_count;
+}
+
+bool style_equal(const struct style *a, const struct style *b)
+{
+    const struct display_config *one = a->config, *other = b->config;
+
+    return panel_equal(&one->panel, &other->panel) && one->language == other->language &&
+           one->cut_long_names == other->cut_long_names &&
+           money_equal(&one->money, &other->money) && labels_equal(one->labels, other->labels) &&
+           same_custom_characters(a->alphabet, b->alphabet);
+}
 
 static void begin(struct job *job, const struct style *style, struct remarks *remarks)
 {
@@ -14,7 +48,7 @@ static void begin(struct job *job, const struct style *style, struct remarks *re
 static int finish(struct job *job, const struct slide *slide, struct show **out)
 {
     if (job->error) {
-        free(job->show);
+        show_unref(job->show);
         return job->error;
     }
     job->show->blink = slide->blink;

@@ -82,6 +82,6 @@ instant poster_draw(const struct poster *poster, instant since, struct moment mo
 
 void poster_clear(struct poster *poster)
 {
-    free(poster->show);
+    show_unref(poster->show);
     poster->show = NULL;
 }

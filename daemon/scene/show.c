@@ -18,13 +18,26 @@ struct show *show_new(struct size size, int screen_count, const cell *text, size
     if (!show)
         return NULL;
 
-    *show = (struct show){.size = size, .screen_count = screen_count, .length = length};
+    *show = (struct show){
+        .references = 1, .size = size, .screen_count = screen_count, .length = length};
     show->text = show->still + still;
     for (size_t i = 0; i < still; i++)
         show->still[i] = ' ';
     if (length > 0)
         memcpy(show->text, text, length * sizeof(cell));
     return show;
+}
+
+struct show *show_ref(struct show *show)
+{
+    show->references++;
+    return show;
+}
+
+void show_unref(struct show *show)
+{
+    if (show && --show->references == 0)
+        free(show);
 }
 
 cell *show_row(struct show *show, int screen, int row)

@@ -14,7 +14,9 @@ struct field {
     uint8_t start, width;
 };
 
+/* Never changed once it is laid out, so displays of one style can share it. */
 struct show {
+    unsigned references;
     enum {
         SHOW_SCREENS, /* still cells; `text` is a name that scrolls once in its field */
         SHOW_PAGES,   /* `text` is wrapped, and paged if it is long */
@@ -42,8 +44,12 @@ struct show {
     cell still[]; /* a frame's cells for each screen */
 };
 
-/* With blank screens and a copy of `text`; NULL when out of memory. Freed with free(). */
+/* With blank screens and a copy of `text`; NULL when out of memory. */
 struct show *show_new(struct size size, int screen_count, const cell *text, size_t length);
+struct show *show_ref(struct show *show);
+
+/* Accepts NULL. */
+void show_unref(struct show *show);
 
 /* One row of a screen's still cells. */
 cell *show_row(struct show *show, int screen, int row);

@@ -1,6 +1,7 @@
 """Amounts, from the till's JSON to the glass."""
 
 import pytest
+from harness import ini_section
 
 
 def total(amount):
@@ -126,3 +127,19 @@ def test_with_nothing_due_the_change_or_the_payment_shows(shop):
     digits.send(type="total", amount="12.40", paid="12.40", due="0")
     digits.shows("12.40")
     assert digits.status()["lamp"] == "paid"
+
+
+def test_one_message_takes_the_style_of_each_display(shop):
+    styles = [({}, "TOTAL        1234.50"), ({"money": "$1,234.56"}, "TOTAL      $1,234.50"),
+              ({"label_total": "SUM"}, "SUM          1234.50"),
+              ({"language": "de"}, "SUMME        1234.50"),
+              *(({"label_total": f"No{n:02}"}, f"No{n:02}         1234.50") for n in range(14))] * 2
+    shop.extra = "".join(ini_section(f"display d{n}", {"driver": "escpos", "device": "sim", **keys})
+                         for n, (keys, _) in enumerate(styles))
+    shop.start()
+    till = shop.till()
+    till.send(type="total", amount="1234.5", display="*")
+    rows = {status["name"]: status["screen"][0] for status in till.send(type="status")["displays"]}
+    assert rows == {f"d{n}": row for n, (_, row) in enumerate(styles)}
+    warnings = till.send(type="total", amount=1.005, display=["d0", "d18"])["warnings"]
+    assert [warning.split()[-1] for warning in warnings] == ["d0", "d18"]
