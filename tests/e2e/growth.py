@@ -1,6 +1,5 @@
 """Measures the daemon's CPU time and memory at one size of input and at ten times that.
-scripts/soak runs it. It judges nothing: a ratio near 10 or below is growth no faster than the input.
-"""
+scripts/soak runs it. It judges nothing: a ratio near 10 or below is linear growth."""
 
 import json
 import resource

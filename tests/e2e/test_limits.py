@@ -83,7 +83,7 @@ def test_the_limit_of_a_file(shop, capped):
     for times, size in enumerate([4 * MIB + 1, 4096 * MIB], 1):
         fill(shop.config, settings, size)
         assert not reload(shop, write=False)
-        assert len([line for line in shop.poled.log_lines("4 MiB") if "poled.conf" in line]) == times
+        assert sum("poled.conf" in text for text in shop.poled.log_lines("4 MiB")) == times
     fill(ads, "[banner]\ntext = Other\n", 4096 * MIB)
     assert "4 MiB" in wait_until(lambda: capped.status()["playlist_error"])
     capped.shows_text("Offer")
@@ -179,6 +179,7 @@ def test_replugs_leak_neither_memory_nor_descriptors(shop):
     count, before = replug(5 if SOAK else 1)
     _, after = replug(rounds := 100 if SOAK else 2)
     descriptors_return_to(poled, count)
-    print(f"{rounds * len(lanes)} replugs: {count} descriptors, from {before} to {after} KiB")
     # Under ASan freed memory is held back, and a leak is reported as the daemon ends.
-    assert is_sanitised(poled) or after - before < 200
+    if not is_sanitised(poled):
+        print(f"{rounds * len(lanes)} replugs: {count} descriptors, from {before} to {after} KiB")
+        assert after - before < 200
