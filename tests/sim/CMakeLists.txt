@@ -10,3 +10,4 @@ target_link_libraries(simulate PRIVATE virtual_loop likeness api)
 add_test(NAME simulate COMMAND simulate 0 20)
 
 unit_test(test_healing proto sim)
+unit_test(test_transmitter display)
