@@ -53,8 +53,14 @@ instant queue_turn(const struct queue *queue, const struct display_config *confi
                    duration hold)
 {
     duration wait = longest_wait(config);
+    duration first_left = queue->first->arrived + wait - shown;
+    duration spread = queue->last->arrived - queue->first->arrived;
     int place = 1;
 
+    /* Of messages that came close together, the last is about the most urgent. That spares a flood
+     * the walk, which would cost more than all else that a message needs. */
+    if (spread <= first_left / 2)
+        return shown + MIN(hold, (first_left + spread) / (duration)queue->count);
     for (const struct entry *entry = queue->first; entry && hold > 0;
          entry = entry->next, place++) {
         duration time_left = entry->arrived + wait - shown;
