@@ -238,6 +238,9 @@ static void send_cells(struct painter *painter, const code *wanted, struct wire 
 
 static code code_in_rom(const struct painter *painter, cell c)
 {
+    if (c == ' ')
+        return ' ';
+
     int page = 0;
     int byte = alphabet_encode(painter->alphabet, c & CELL_CHAR, &page);
     if (byte == UNSET)

@@ -47,6 +47,10 @@ static bool nests_too_deep(struct text line)
     bool in_string = false;
     int depth = 0;
 
+    /* Most messages are flat, which memchr sees far sooner than the loop. */
+    if (line.size == 0 ||
+        (!memchr(line.bytes, '[', line.size) && !memchr(line.bytes + 1, '{', line.size - 1)))
+        return false;
     for (size_t i = 0; i < line.size && depth <= MAX_NESTING; i++) {
         char c = line.bytes[i];
         if (c == '"')
