@@ -1,0 +1,54 @@
+"""Measures poled against its performance targets, and prints a Markdown table."""
+
+import argparse
+import pathlib
+import resource
+import sys
+
+import chart
+import load_parts
+import wire_parts
+
+PARTS = {part.__name__.replace("_", "-"): part for part in [
+    wire_parts.sales, wire_parts.first_byte, wire_parts.busy, wire_parts.ticker, wire_parts.rest,
+    load_parts.messages, load_parts.memory, load_parts.tickers, load_parts.fleet,
+]}
+USUAL = [name for name in PARTS if name != "fleet"]
+VERDICTS = {True: "pass", False: "**miss**", None: ""}
+
+
+def read_arguments():
+    parser = argparse.ArgumentParser(
+        prog="scripts/bench", description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog="parts:\n" + "\n".join(f"  {name:12}{part.__doc__}" for name, part in PARTS.items()))
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but fleet")
+    parser.add_argument("--chart", type=pathlib.Path, default="build-bench/performance.svg",
+                        metavar="FILE", help="where `sales` draws (default: %(default)s)")
+    arguments = parser.parse_args()
+    for name in set(arguments.parts) - set(PARTS):
+        parser.error(f"no part is called {name}; there are {', '.join(PARTS)}")
+    return arguments
+
+
+def print_row(what, measured, target, verdict):
+    print(f"| {what:44} | {measured:52} | {target:24} | {verdict:8} |", flush=True)
+
+
+def main():
+    arguments, charts, misses = read_arguments(), {}, 0
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    print_row("", "Measured", "Target", "")
+    print_row(*["---"] * 4)
+    for name in arguments.parts or USUAL:
+        for result in PARTS[name](charts):
+            print_row(result.what, result.measured, result.target, VERDICTS[result.met])
+            misses += result.met is False
+    if "sales" in charts:
+        arguments.chart.write_text(chart.draw(charts["sales"]))
+    print(f"\nTargets missed: {misses}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()
