@@ -223,7 +223,8 @@ bool display_push(struct display *display, struct entry *entry, struct moment mo
         display->overrides.power = UNSET;
     if (waiter)
         waiters_add(&display->waiters, waiter, telling);
-    display_wake(display);
+    if (waiter || scene_is_stirred(display->scene))
+        display_wake(display);
     return telling == entry;
 }
 

@@ -3,18 +3,28 @@
 /* Shorter than this, a screen is only a flicker. */
 #define GLIMPSE (50 * MILLISECOND)
 
-/* Bounds the memory whatever `max_lag` is. */
-enum { QUEUE_MAX = 256 };
+/* A till that is silent for this long is not flooding. */
+#define PAUSE (250 * MILLISECOND)
+
+enum {
+    QUEUE_MAX = 256, /* bounds the memory whatever `max_lag` is */
+    FLOOD = 256,     /* skipped without a pause: no burst any more, whose end is worth a replay */
+};
 
 void queue_push(struct queue *queue, struct entry *entry)
 {
+    if (entry->arrived - queue->last_arrival >= PAUSE)
+        queue->skipped_in_a_row = 0;
+    if (!queue->first)
+        queue->behind_since = entry->arrived;
+    queue->last_arrival = entry->arrived;
     entry->next = NULL;
     *(queue->last ? &queue->last->next : &queue->first) = entry;
     queue->last = entry;
     queue->count++;
 }
 
-struct entry *queue_pop(struct queue *queue)
+static struct entry *take_first(struct queue *queue)
 {
     struct entry *entry = queue->first;
 
@@ -22,6 +32,19 @@ struct entry *queue_pop(struct queue *queue)
     if (--queue->count == 0)
         queue->last = NULL;
     return entry;
+}
+
+struct entry *queue_pop(struct queue *queue)
+{
+    if (queue->first->next)
+        queue->behind_since = queue->first->next->arrived;
+    return take_first(queue);
+}
+
+struct entry *queue_skip(struct queue *queue)
+{
+    queue->skipped_in_a_row++;
+    return take_first(queue);
 }
 
 /* Every cell and a move for each row, at ten bits a byte. */
@@ -40,13 +63,13 @@ bool queue_is_overfull(const struct queue *queue, const struct display_config *c
 {
     if (queue->count <= 1)
         return false;
-    return queue->count > QUEUE_MAX ||
+    return queue->count > QUEUE_MAX || queue->skipped_in_a_row > FLOOD ||
            (duration)queue->count * MAX(GLIMPSE, repaint_time(config)) > longest_wait(config);
 }
 
 instant queue_deadline(const struct queue *queue, const struct display_config *config)
 {
-    return queue->first->arrived + longest_wait(config);
+    return queue->behind_since + longest_wait(config);
 }
 
 instant queue_turn(const struct queue *queue, const struct display_config *config, instant shown,
@@ -57,7 +80,8 @@ instant queue_turn(const struct queue *queue, const struct display_config *confi
     duration spread = queue->last->arrived - queue->first->arrived;
     int place = 1;
 
-    /* Of messages that came close together, the last is about the most urgent. That spares a flood
+    hold = MIN(hold, queue_deadline(queue, config) - shown);
+    /* Of messages that came close together, the last is about the most urgent. That spares a burst
      * the walk, which would cost more than all else that a message needs. */
     if (spread <= first_left / 2)
         return shown + MIN(hold, (first_left + spread) / (duration)queue->count);

@@ -7,16 +7,23 @@
 struct queue {
     struct entry *first, *last;
     size_t count;
+    instant behind_since; /* the first's arrival, or that of one which was skipped for it */
+    instant last_arrival;
+    uint64_t skipped_in_a_row; /* since the till last paused */
 };
 
 /* Takes over the caller's reference, and gives it back. */
 void queue_push(struct queue *queue, struct entry *entry);
 struct entry *queue_pop(struct queue *queue);
 
-/* Whether more wait than could each be glimpsed within `max_lag`. Never true of one alone. */
+/* Whether more wait than could each be glimpsed within `max_lag`, or in a flood more than the
+ * newest. Never true of one alone. */
 bool queue_is_overfull(const struct queue *queue, const struct display_config *config);
 
-/* When the first must show, to be on the glass within `max_lag`. */
+/* As queue_pop, from a queue that is overfull. The next inherits its deadline. */
+struct entry *queue_skip(struct queue *queue);
+
+/* When the first must show, for the glass to stay within `max_lag` of the till. */
 instant queue_deadline(const struct queue *queue, const struct display_config *config);
 
 /* When the first should replace a screen shown at `shown`: after `hold`, or as much sooner as lets

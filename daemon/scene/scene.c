@@ -18,6 +18,7 @@ struct scene {
     struct entry *latest; /* the last to take the glass, which the next must leave its hold */
     instant latest_shown;
     uint64_t skipped;
+    bool stirred;
 
     struct entry *last_text; /* if it was the till's last word, to tell a repeat by */
     instant last_text_heard;
@@ -152,16 +153,29 @@ static void advance(struct scene *scene, struct moment moment, enum audience aud
 }
 
 /* Most of what is skipped is simply outdone by the next in line. The rest still has to leave its
- * mark: the end of a sale, a paid screen's hold, a pinned banner. */
-static void skip_oldest(struct scene *scene, struct moment moment)
+ * mark: the end of a sale, a paid screen's hold, a pinned banner. Says whether it may have. */
+static bool skip_oldest(struct scene *scene, struct moment moment)
 {
-    struct entry *oldest = queue_pop(&scene->queue);
+    struct entry *oldest = queue_skip(&scene->queue);
+    bool outdone = message_is_sale(oldest->message) && message_is_sale(scene->queue.first->message);
 
-    if (message_is_sale(oldest->message) && message_is_sale(scene->queue.first->message))
+    if (outdone)
         pass_over(scene, oldest, true);
     else
         take_turn(scene, oldest, moment, true);
     entry_unref(oldest);
+    return !outdone;
+}
+
+/* One that only takes the place of the oldest brings no turn forward. */
+static void enqueue(struct scene *scene, struct entry *entry, struct moment moment)
+{
+    size_t waiting = scene->queue.count;
+
+    queue_push(&scene->queue, entry_ref(entry));
+    while (queue_is_overfull(&scene->queue, scene->style->config))
+        scene->stirred |= skip_oldest(scene, moment);
+    scene->stirred |= scene->queue.count != waiting;
 }
 
 /* A till that keeps sending the same rows is not making a sale, even once they have timed out. */
@@ -187,6 +201,7 @@ struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment
         return scene->last_text;
     if (message->type != MESSAGE_ALERT && !message->background)
         entry_put(&scene->last_text, message->type == MESSAGE_TEXT ? entry : NULL);
+    scene->stirred |= message->type == MESSAGE_CLEAR || scene->layers.at[LAYER_ALERT];
     if (is_money(entry))
         entry_put(&scene->layers.at[LAYER_ALERT], NULL);
 
@@ -195,12 +210,15 @@ struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment
         drop_queue(scene);
         hold_off(scene, NULL);
         take_turn(scene, entry, moment, false);
-        return entry;
+    } else {
+        enqueue(scene, entry, moment);
     }
-    queue_push(&scene->queue, entry_ref(entry));
-    while (queue_is_overfull(&scene->queue, scene->style->config))
-        skip_oldest(scene, moment);
     return entry;
+}
+
+bool scene_is_stirred(const struct scene *scene)
+{
+    return scene->stirred;
 }
 
 void scene_restore(struct scene *scene, struct entry *entry, struct moment since)
@@ -271,6 +289,7 @@ instant scene_render(struct scene *scene, struct moment moment, enum audience au
     const struct schedule *sleep = &scene->style->config->sleep;
     bool whole;
 
+    scene->stirred = false;
     advance(scene, moment, audience);
     instant next = draw(scene, moment, &out->frame, &whole);
     out->arrived = NEVER;

@@ -39,6 +39,10 @@ void scene_set_playlist(struct scene *scene, struct playlist *playlist);
  * referenced. */
 struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment moment);
 
+/* Whether a push has outdated the last view, or the deadline that came with it. In a flood most do
+ * not. */
+bool scene_is_stirred(const struct scene *scene);
+
 /* Puts back, with no turn in the queue, what was already showing at `since`. */
 void scene_restore(struct scene *scene, struct entry *entry, struct moment since);
 

@@ -33,11 +33,22 @@ static const char *const adverts[] = {
     "\"type\":\"ticker\",\"title\":\"TODAY\",\"text\":\"Żurek i pierogi\",\"direction\":\"right\"",
 };
 
+enum { CALM, HURRIED, FLOODING };
+
+static const struct pace {
+    int most_items;
+    duration longest_gap;
+} paces[] = {
+    [CALM] = {6, 4 * SECOND},
+    [HURRIED] = {60, 60 * MILLISECOND},
+    [FLOODING] = {1000, 10 * MILLISECOND},
+};
+
 static struct till {
     struct display *display;
     struct timer *cashier, *office;
     int serial, items_left;
-    bool hurried;
+    const struct pace *pace;
     enum { STEP_GREET, STEP_SCAN, STEP_TOTAL, STEP_PAY, STEP_PART } step;
 } self;
 static struct roll roll;
@@ -153,13 +164,13 @@ static duration take_step(void)
 {
     switch (self.step++) {
     case STEP_GREET:
-        self.hurried = chance_one_in(3);
-        self.items_left = (int)chance_between(1, self.hurried ? 60 : 6);
+        self.pace = &paces[chance_one_in(60) ? FLOODING : chance_one_in(3) ? HURRIED : CALM];
+        self.items_left = (int)chance_between(1, self.pace->most_items);
         return 0;
     case STEP_SCAN:
         scan();
         self.step -= --self.items_left > 0;
-        return self.hurried ? 60 * MILLISECOND : 4 * SECOND;
+        return self.pace->longest_gap;
     case STEP_TOTAL:
         send_line("{\"type\":\"total\",\"amount\":\"%s\"}",
                   new_figure(add_line(LINE_TOTAL)->cents, false).text);

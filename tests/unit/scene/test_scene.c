@@ -1,5 +1,6 @@
 /* The rules about time, to the millisecond, which no test of the real daemon could hold it to. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "daemon/scene/scene.h"
@@ -76,7 +77,8 @@ static void push(struct message *message)
     scene_push(lane.scene, entry, moment());
     entry_unref(entry);
     message_unref(message);
-    lane.next = lane.now;
+    if (scene_is_stirred(lane.scene))
+        lane.next = lane.now;
 }
 
 static struct message *words(enum message_type type, const char *text)
@@ -109,13 +111,17 @@ static struct message *paid(void)
     return message;
 }
 
+static struct message *item(int number)
+{
+    char name[32];
+    snprintf(name, sizeof name, "Item %d.", number);
+    return price(name);
+}
+
 static void scan(int count)
 {
-    for (int i = 1; i <= count; i++) {
-        char name[32];
-        snprintf(name, sizeof name, "Item %d.", i);
-        push(price(name));
-    }
+    for (int i = 1; i <= count; i++)
+        push(item(i));
 }
 
 TEST(each_message_gets_its_hold)
@@ -134,13 +140,57 @@ TEST(holds_shrink_before_anything_is_skipped)
     assert_int_equal(scene_skipped(lane.scene), 0);
 }
 
-TEST(a_flood_loses_its_oldest_and_stays_bounded)
+TEST(a_long_burst_loses_its_oldest_and_stays_bounded)
+{
+    scan(200);
+    size_t queued = scene_queued(lane.scene);
+    assert_in_range(queued, 30, 40);
+    assert_shows_at(2000, "Item 200.");
+    assert_int_equal(scene_skipped(lane.scene), 200 - queued);
+}
+
+TEST(a_flood_jumps_to_its_newest_and_the_next_burst_is_shown_in_full)
 {
     scan(10000);
-    size_t queued = scene_queued(lane.scene);
-    assert_in_range(queued, 1, 40);
-    assert_shows_at(2000, "Item 10000.");
-    assert_int_equal(scene_skipped(lane.scene), 10000 - queued);
+    assert_shows_at(0, "Item 10000.");
+    assert_int_equal(scene_skipped(lane.scene), 9999);
+    run_until(300);
+    scan(3);
+    assert_changes_at(600, "Item 1.", "Item 2.");
+    assert_int_equal(scene_skipped(lane.scene), 9999);
+}
+
+static int item_on_the_glass(void)
+{
+    char top[FRAME_ROW_TEXT_SIZE];
+
+    frame_row_text(&lane.view.frame, 0, top);
+    return (int)strtol(top + strlen("Item"), NULL, 10);
+}
+
+/* Each item is named for the millisecond at which it was sent. */
+static void assert_keeps_up(int max_lag, int gap)
+{
+    int start = (int)(lane.now / MILLISECOND) + 10000;
+
+    lane.config->displays->max_lag = max_lag * MILLISECOND;
+    run_until(start);
+    for (int time = start; time < start + 30000; time += gap) {
+        push(item(time));
+        run_until(time);
+        assert_in_range(time - item_on_the_glass(), 0, max_lag + gap);
+        run_until(time + gap);
+    }
+}
+
+TEST(a_till_that_never_pauses_is_followed_within_max_lag_whatever_the_hold)
+{
+    static const int max_lags[] = {0, 100, 200, 2000}, gaps[] = {3, 20, 70, 400};
+
+    lane.config->displays->hold = 4 * SECOND;
+    for (size_t i = 0; i < ARRAY_SIZE(max_lags); i++)
+        for (size_t j = 0; j < ARRAY_SIZE(gaps); j++)
+            assert_keeps_up(max_lags[i], gaps[j]);
 }
 
 TEST(a_paid_screen_holds_off_a_banner_even_with_no_lag_allowed)
@@ -222,7 +272,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         LANE_TEST(each_message_gets_its_hold),
         LANE_TEST(holds_shrink_before_anything_is_skipped),
-        LANE_TEST(a_flood_loses_its_oldest_and_stays_bounded),
+        LANE_TEST(a_long_burst_loses_its_oldest_and_stays_bounded),
+        LANE_TEST(a_flood_jumps_to_its_newest_and_the_next_burst_is_shown_in_full),
+        LANE_TEST(a_till_that_never_pauses_is_followed_within_max_lag_whatever_the_hold),
         LANE_TEST(a_paid_screen_holds_off_a_banner_even_with_no_lag_allowed),
         LANE_TEST(the_next_sale_does_not_wait_and_is_not_ended_by_the_last_one_s_banner),
         LANE_TEST(an_alert_gives_the_screen_back_and_yields_to_a_price),
