@@ -140,17 +140,19 @@ static int64_t ticker_period(const struct show *show)
     return MAX((int64_t)show->length + TICKER_GAP, show->size.cols);
 }
 
-/* Only then does the whole text pass before its first copy has left. */
-static bool moves_as_read(const struct show *show)
+/* Whether the last pass ends as the text leaves the row. Otherwise it goes all the way round: a
+ * text that moves against its reading has not all been in view by then, and a short one would be
+ * gone before it could be read. */
+static bool runs_out(const struct show *show)
 {
-    return show->rightwards == show->rtl;
+    return show->rightwards == show->rtl && show->length >= (size_t)show->size.cols;
 }
 
 static duration draw_ticker(const struct show *show, duration age, struct frame *out)
 {
     int64_t period = ticker_period(show), length = (int64_t)show->length, steps = age / show->step;
     int64_t left = (show->rtl ? length - show->size.cols : 0) + (show->rightwards ? -steps : steps);
-    bool ends = show->repeat > 0 && moves_as_read(show);
+    bool ends = show->repeat > 0 && runs_out(show);
 
     draw_still(show, 0, out);
     for (int col = 0; col < show->size.cols; col++) {
@@ -199,7 +201,7 @@ duration show_length(const struct show *show)
     if (show->kind != SHOW_TICKER)
         return MAX(show->page_count, 1) * PAGE_TIME;
 
-    int64_t last_pass = moves_as_read(show) ? MAX((int64_t)show->length, 1) : ticker_period(show);
+    int64_t last_pass = runs_out(show) ? (int64_t)show->length : ticker_period(show);
     int64_t steps = MAX(show->repeat - 1, 0) * ticker_period(show) + last_pass;
     return MIN(steps, DURATION_MAX / show->step) * show->step;
 }

@@ -265,6 +265,18 @@ TEST(a_second_scan_blinks_the_amount_once)
     assert_true(lane.next >= 5 * MINUTE);
 }
 
+TEST(a_short_ticker_goes_all_the_way_round)
+{
+    struct message *ticker = words(MESSAGE_SLIDE, "Sale!");
+
+    ticker->slide.is_ticker = true;
+    ticker->slide.repeat = 1;
+    ticker->slide.step = 200 * MILLISECOND;
+    push(ticker);
+    assert_shows_at(2000, "Sale!");
+    assert_changes_at(20 * 200, "Sale!", "Welcome");
+}
+
 #define LANE_TEST(name) cmocka_unit_test_setup_teardown(name, open_lane, close_lane)
 
 int main(void)
@@ -282,6 +294,7 @@ int main(void)
         LANE_TEST(a_till_that_keeps_repeating_itself_is_not_making_a_sale),
         LANE_TEST(an_offline_display_keeps_no_backlog),
         LANE_TEST(a_second_scan_blinks_the_amount_once),
+        LANE_TEST(a_short_ticker_goes_all_the_way_round),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
