@@ -387,7 +387,7 @@ static void refresh_next_piece(struct painter *painter, const struct look *look,
 {
     for (size_t before = out->size; out->size == before && painter->refresh_stage != STAGE_NONE;) {
         int stage = painter->refresh_stage++;
-        if (stage == STAGE_MODES)
+        if (stage < STAGE_SLOTS)
             refresh_modes(painter, look, out);
         else if (stage >= STAGE_ROWS)
             send_row(painter, painter->glass, stage - STAGE_ROWS, out);

@@ -43,7 +43,7 @@ build() {
     cmake --build "$1" --parallel "$(nproc)"
 }
 
-# The options of the build that is tested and linted.
+# The options of the build that is tested.
 # shellcheck disable=SC2034
 TEST_BUILD=(build-test -DCMAKE_BUILD_TYPE=Debug -DBUILD_TESTING=ON -DPOLED_SANITIZE=ON
     -DPOLED_WERROR=ON)

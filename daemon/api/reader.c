@@ -92,6 +92,7 @@ static bool keep_text(struct reader *reader, const char *text, size_t size, char
     *out = malloc(size + 1);
     if (!*out)
         return verdict_no_memory(reader->verdict);
+    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a refusal is always false */
     memcpy(*out, text, size);
     (*out)[memchr(text, '\0', size) ? blank_out(*out, size, false) : size] = '\0';
     return true;

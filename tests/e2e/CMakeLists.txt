@@ -8,6 +8,7 @@ foreach(library sim text)
     target_sources(simulators PRIVATE ${sources})
 endforeach()
 set_target_properties(simulators PROPERTIES COMPILE_OPTIONS -O2 LINK_OPTIONS ""
+                      EXPORT_COMPILE_COMMANDS OFF # or clang-tidy reads each file twice
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 target_link_libraries(simulators PRIVATE PkgConfig::UTF8PROC)
 
