@@ -42,25 +42,30 @@ bool line_is_http(struct text line)
            (starts_with(rest, " /") || memmem(rest.bytes, rest.size, " HTTP/", strlen(" HTTP/")));
 }
 
-static bool nests_too_deep(struct text line)
+struct nesting line_nesting(struct text line)
 {
+    struct nesting nesting = {0};
     bool in_string = false;
-    int depth = 0;
 
-    /* Most messages are flat, which memchr sees far sooner than the loop. */
-    if (line.size == 0 ||
-        (!memchr(line.bytes, '[', line.size) && !memchr(line.bytes + 1, '{', line.size - 1)))
-        return false;
-    for (size_t i = 0; i < line.size && depth <= MAX_NESTING; i++) {
+    for (size_t i = 0; i < MIN(line.size, (size_t)LINE_MAX_SIZE); i++) {
         char c = line.bytes[i];
         if (c == '"')
             in_string = !in_string;
         else if (in_string)
             i += c == '\\';
         else
-            depth += (c == '{' || c == '[') - (c == '}' || c == ']');
+            nesting.open += (c == '{' || c == '[') - (c == '}' || c == ']');
+        nesting.deepest = MAX(nesting.deepest, nesting.open);
     }
-    return depth > MAX_NESTING;
+    return nesting;
+}
+
+static bool nests_too_deep(struct text line)
+{
+    /* Most messages are flat, which memchr sees far sooner. */
+    bool flat = line.size == 0 || (!memchr(line.bytes, '[', line.size) &&
+                                   !memchr(line.bytes + 1, '{', line.size - 1));
+    return !flat && line_nesting(line).deepest > MAX_NESTING;
 }
 
 static void explain(struct text line, const json_error_t *error, struct verdict *verdict)

@@ -16,5 +16,11 @@ struct text line_trim(struct text line);
 /* Whether it starts as an HTTP request does. */
 bool line_is_http(struct text line);
 
+/* The brackets outside its strings, as far as the limit on a line. */
+struct nesting {
+    int deepest, open; /* the latter at its end */
+};
+struct nesting line_nesting(struct text line);
+
 /* A new object, or NULL with a refusal. */
 json_t *line_parse(struct text line, struct verdict *verdict);

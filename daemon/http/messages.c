@@ -16,22 +16,9 @@ static struct text first_line(struct text text)
     return (struct text){text.bytes, newline ? (size_t)(newline + 1 - text.bytes) : text.size};
 }
 
-/* Whether the text leaves no bracket open. */
 static bool is_closed(struct text text)
 {
-    bool in_string = false;
-    int depth = 0;
-
-    for (size_t i = 0; i < MIN(text.size, (size_t)LINE_MAX_SIZE); i++) {
-        char c = text.bytes[i];
-        if (c == '"')
-            in_string = !in_string;
-        else if (in_string)
-            i += c == '\\';
-        else
-            depth += (c == '{' || c == '[') - (c == '}' || c == ']');
-    }
-    return depth <= 0;
+    return line_nesting(text).open <= 0;
 }
 
 /* A broken one counts too, or the slides of a playlist that was cut short could each be taken for
