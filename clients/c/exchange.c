@@ -24,7 +24,8 @@ struct fence {
 
 struct request {
     const char *json;
-    const char *display; /* to be added, or NULL */
+    const char *display;     /* to be added, or NULL */
+    const char *display_key; /* spelt so that it is no duplicate of a null */
     bool may_be_silent;
     instant deadline;
     struct fence before, after;
@@ -42,14 +43,14 @@ static bool fence_is_answered(const struct fence *fence, const json_t *reply)
     return *fence->id && id && strcmp(id, fence->id) == 0;
 }
 
-/* As the daemon reads keys: without regard to case or underscores. */
+/* As the daemon reads keys: without regard to case or underscores, and null is absent. */
 static bool has_key(json_t *message, const char *name)
 {
     for (void *at = json_object_iter(message); at; at = json_object_iter_next(message, at)) {
         const char *key = json_object_iter_key(at), *rest = name;
         while (*key == '_' || (*rest && (*key | ' ') == *rest))
             rest += *key++ != '_';
-        if (!*key && !*rest)
+        if (!*key && !*rest && !json_is_null(json_object_iter_value(at)))
             return true;
     }
     return false;
@@ -63,6 +64,7 @@ static struct request request_prepare(const struct poled *client, const char *js
     struct request request = {
         .json = json,
         .display = needs_display ? client->display : NULL,
+        .display_key = json_object_get(message, "display") ? "Display" : "display",
         .may_be_silent = !message || has_key(message, "reply"),
         .deadline = deadline_in(client->timeout_ms),
     };
@@ -75,9 +77,10 @@ static char *request_format(const struct request *request)
 {
     char *text;
     const char *before = request->before.line, *after = request->after.line;
-    int size = request->display ? asprintf(&text, "%s{\"display\":%s,%s\n%s", before,
-                                           request->display, request->json + 1, after)
-                                : asprintf(&text, "%s%s\n%s", before, request->json, after);
+    int size = request->display
+                   ? asprintf(&text, "%s{\"%s\":%s,%s\n%s", before, request->display_key,
+                              request->display, request->json + 1, after)
+                   : asprintf(&text, "%s%s\n%s", before, request->json, after);
     if (size < 0)
         return NULL;
     for (size_t i = strlen(before); i < size - strlen(after) - 1; i++)

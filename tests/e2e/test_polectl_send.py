@@ -42,6 +42,16 @@ def test_numbers_and_duplicate_keys_go_unaltered(shop):
     assert daemon.lines == ['{"display":"a",' + odd, '{"Display":"b"}']
 
 
+@pytest.mark.parametrize("key", ["display", "Display"])
+def test_a_null_display_is_filled_in_like_a_missing_one(shop, key):
+    _, second = shop.lane(), shop.lane()
+    shop.start()
+    message = json.dumps({"type": "total", "amount": "1.00", key: None})
+    done = run_on(shop, "send", message, "-d", second.name)
+    assert (done.returncode, done.stderr) == (0, "")
+    second.shows_text("1.00")
+
+
 @pytest.mark.parametrize("bad, complaint", [
     (b'{"type":"total","amount":', "file:2: the object that starts here has no closing }"),
     (b'{"type":"text","lines":["a",', "file:2: the object that starts here has no closing }"),
