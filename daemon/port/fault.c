@@ -38,6 +38,8 @@ static const struct explanation on_opening[] = {
     {I2C, {ENOTTY}, FAULT_IO, "not an I2C bus (`polectl ports` lists the buses)"},
     {I2C, {EBUSY}, FAULT_BUSY,
      "the address is in use by another program or a kernel driver (stop that, or check the address)"},
+    {I2C, {EOPNOTSUPP}, FAULT_IO,
+     "the bus speaks only SMBus, as a PC's own usually does (use a board's I2C pins or a serial port)"},
     {SPI, {ENOENT, ENODEV, ENXIO}, FAULT_MISSING,
      "no such bus (enable SPI and load the module spidev)"},
     {SPI, {ENOTTY}, FAULT_IO, "not an SPI bus (`polectl ports` lists the buses)"},
@@ -137,6 +139,13 @@ static void explain_permission(const struct device *device, const char *path, st
         return;
     }
     group_name(status.st_gid, group);
+    if (status.st_gid == 0) {
+        fault_set(fault, FAULT_PERMISSION, device,
+                  "permission denied (the device has the group %s; have udev give it one such as "
+                  "dialout, and add the user %s to that)",
+                  group, user);
+        return;
+    }
     bool group_may = (status.st_mode & S_IRGRP) && (status.st_mode & S_IWGRP);
     fault_set(fault, FAULT_PERMISSION, device,
               "permission denied (add the user %s to the group %s%s)", user, group,

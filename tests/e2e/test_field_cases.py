@@ -150,6 +150,16 @@ def test_works_only_as_root(shop):
     assert len(poled.log_lines("lane1: offline")) == 1
 
 
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a device away")
+def test_nobody_is_told_to_join_the_group_root(shop):
+    lane = shop.lane(plugged=False)
+    lane.plug(mode=0o060)
+    os.chown(lane.device, 0, 0)
+    shop.start(unprivileged=True)
+    message = lane.becomes("offline", "permission")["error"]["message"]
+    assert "udev" in message and "to the group root" not in message
+
+
 def test_flicker_on_each_redraw(shop):
     """lcdproc/lcdproc 105"""
     lane = shop.open(refresh="0", hold="0")

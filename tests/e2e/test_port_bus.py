@@ -83,6 +83,14 @@ def test_an_i2c_bus_that_is_too_fast_is_refused_until_it_is_slowed(shop):
     total(lane, "9.99")
 
 
+def test_a_bus_that_speaks_only_smbus_is_named(shop):
+    bus = Bus(shop, "i2c")
+    lane = bus.lane("0x28")
+    bus.file("smbus").touch()
+    shop.start(env=bus.env)
+    assert "only SMBus" in lane.becomes("offline", "io")["error"]["message"]
+
+
 def test_spi_runs_in_mode_3_at_100_khz_with_spaced_bytes(shop):
     bus = Bus(shop, "spi")
     lane = bus.lane()

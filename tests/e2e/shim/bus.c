@@ -1,6 +1,7 @@
 /* i2c-dev and spidev. The files:
  *   .0x28, .spi  links to the ptys of the displays on the bus; no other address acknowledges
  *   .no-empty    the adapter cannot send a bare address
+ *   .smbus       the adapter cannot do plain I2C at all
  *   .clock       the device tree's clock-frequency */
 #include <errno.h>
 #include <fcntl.h>
@@ -95,7 +96,7 @@ ssize_t write(int fd, const void *bytes, size_t size)
     char name[8];
     if (!name_address(fd, name))
         return REAL(write)(fd, bytes, size);
-    if (size == 0 && shim_has("no-empty"))
+    if (shim_has("smbus") || (size == 0 && shim_has("no-empty")))
         return shim_fail(EOPNOTSUPP);
     shim_log("transfer %zu", size);
     return deliver(name, bytes, size);
@@ -106,6 +107,8 @@ ssize_t read(int fd, void *out, size_t size)
     char name[8];
     if (!name_address(fd, name))
         return REAL(read)(fd, out, size);
+    if (shim_has("smbus"))
+        return shim_fail(EOPNOTSUPP);
     return fetch(name, out, shim_has("no-empty") ? 0 : ANSWER_MS);
 }
 
