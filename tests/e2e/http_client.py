@@ -19,6 +19,13 @@ def json_lines(*messages):
     return b"".join(json.dumps(message).encode() + b"\n" for message in messages)
 
 
+def preflight(web, origin, names="content-type", **headers):
+    return web.ask("OPTIONS", "/v1/messages", headers={
+        "Origin": origin, "Access-Control-Request-Method": "POST",
+        "Access-Control-Request-Headers": names, "Access-Control-Request-Private-Network": "true",
+        **headers})
+
+
 def reload(shop, outcome=": reloaded"):
     before = len(shop.poled.log_lines(outcome))
     shop.write_config()

@@ -8,6 +8,7 @@ import re
 import pytest
 
 from harness import stays, wait_until
+from http_client import preflight, serve
 
 TOTAL = dict(type="total", amount="9.99")
 TOTAL_ROW = "TOTAL           9.99"
@@ -99,6 +100,17 @@ def test_display_left_in_scroll_mode_with_the_cursor_mid_row(shop, driver, lefto
     lane.send(type="text", lines=rows)
     lane.keeps(*rows, seconds=0.2)
     assert lane.sim.state.mode == "overwrite"
+
+
+def test_a_selftest_that_passes_and_shows_nothing(shop):
+    """lcdproc/lcdproc 175"""
+    lane = shop.lane("escpos")
+    lane.power_off()
+    done = shop.run("polectl", "selftest", lane.device, "--driver=escpos", "--baud=19200",
+                    "--pause=0")
+    assert done.returncode == 0
+    assert f"written to {lane.device} as escpos at 19200 baud" in done.stdout
+    assert "Nothing answered" in done.stdout and f"polectl probe {lane.device}" in done.stdout
 
 
 def test_a_second_writer(shop):
@@ -233,3 +245,15 @@ def test_a_replug_needs_no_restart(lane):
     lane.plug()
     lane.shows(TOTAL_ROW)
     assert not lane.ever_showed("Backlog")
+
+
+def test_a_web_till(shop):
+    """opensourcepos/opensourcepos 309"""
+    listed, unlisted = "https://till.example.com", "https://other.example.com"
+    web = serve(shop, origins=listed)
+    assert preflight(web, unlisted).status == 403
+    assert web.post(type="total", amount="6.66", headers={"Origin": unlisted}).status == 403
+    assert preflight(web, listed).headers["Access-Control-Allow-Origin"] == listed
+    assert web.post(**TOTAL, headers={"Origin": listed}).status == 200
+    shop.lanes[0].shows(TOTAL_ROW)
+    assert not shop.lanes[0].ever_showed("6.66")

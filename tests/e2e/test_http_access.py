@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 from harness import BUILD, ini_section, wait_until
-from http_client import Web, bearer, json_lines, reload, serve
+from http_client import Web, bearer, json_lines, preflight, reload, serve
 
 WITHOUT_HTTP = "tests/poled-without-http"
 TILL = "https://till.example.com"
@@ -13,13 +13,6 @@ TOTAL = {"type": "total", "amount": "12.40"}
 GUARDED = ["/v1/status", "/v1/events", "/v1/playlist", "/metrics", "/hw_proxy/hello"]
 CLIENTS = (ini_section("client till", {"token": "till-secret", "displays": "lane1"})
            + ini_section("client office", {"token": "office-secret", "displays": "*"}))
-
-
-def preflight(web, origin, names="content-type", **headers):
-    return web.ask("OPTIONS", "/v1/messages", headers={
-        "Origin": origin, "Access-Control-Request-Method": "POST",
-        "Access-Control-Request-Headers": names, "Access-Control-Request-Private-Network": "true",
-        **headers})
 
 
 def test_a_listed_origin_may_call_and_no_other(shop):

@@ -65,15 +65,6 @@ def test_selftest_skips_what_may_be_stored_unless_asked(shop, driver, options, s
     assert getattr(lane.sim.record, counter) >= 4
 
 
-def test_selftest_on_a_mute_port_claims_only_to_have_written(shop):
-    lane = shop.lane("escpos")
-    lane.power_off()
-    done = selftest(shop, lane, "--baud=19200")
-    assert done.returncode == 0
-    assert f"written to {lane.device} as escpos at 19200 baud" in done.stdout
-    assert "Nothing answered" in done.stdout and f"polectl probe {lane.device}" in done.stdout
-
-
 def test_selftest_reports_a_display_that_answers(shop):
     lane = shop.lane("dsp800")
     wait_until(lambda: "`detect = query` works" in selftest(shop, lane).stdout)
