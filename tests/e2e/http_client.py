@@ -4,7 +4,6 @@ import contextlib
 import http.client
 import json
 import re
-import signal
 
 from harness import PATIENCE
 
@@ -24,13 +23,6 @@ def preflight(web, origin, names="content-type", **headers):
         "Origin": origin, "Access-Control-Request-Method": "POST",
         "Access-Control-Request-Headers": names, "Access-Control-Request-Private-Network": "true",
         **headers})
-
-
-def reload(shop, outcome=": reloaded"):
-    before = len(shop.poled.log_lines(outcome))
-    shop.write_config()
-    shop.poled.signal(signal.SIGHUP)
-    shop.poled.logs(outcome, before + 1)
 
 
 class Answer:

@@ -6,7 +6,6 @@ import os
 import pathlib
 import re
 import select
-import signal
 import socket
 import stat
 import subprocess
@@ -14,6 +13,7 @@ import termios
 import time
 
 import pytest
+from admin import reload
 from harness import PATIENCE, TEXT_DIALECTS, wait_until
 from harness.till import connect
 
@@ -43,13 +43,6 @@ def write_once(lane, data):
 def read_answer(port):
     assert select.select([port], [], [], PATIENCE)[0], "no answer"
     return os.read(port.fileno(), 100)
-
-
-def reload(shop, outcome=": reloaded"):
-    before = len(shop.poled.log_lines(outcome))
-    shop.write_config()
-    shop.poled.signal(signal.SIGHUP)
-    shop.poled.logs(outcome, before + 1)
 
 
 def screens_until(watcher, *rows):
@@ -284,19 +277,19 @@ def test_a_reload_keeps_the_open_pty(shop):
     link, port = lane.keys["emulate_port"], open_port(lane)
     port.write(screen(MILK[0]))
     lane.shows(MILK[0])
-    reload(shop)
+    assert reload(shop)
     port.write(MILK[1].encode())
     lane.shows(*MILK)
 
     lane.keys["emulate_port"] = shop.config
-    reload(shop, "not reloaded")
+    assert not reload(shop)
     lane.keys.update(emulate="aedex", emulate_port=link)
-    reload(shop)
+    assert reload(shop)
     port.write(b"!#1Bread\r")
     lane.shows("Bread")
 
     lane.keys.update(emulate=None, emulate_port=None)
-    reload(shop)
+    assert reload(shop)
     wait_until(lambda: not os.path.lexists(link))
 
 
@@ -331,5 +324,5 @@ def test_tcp_tills_are_admitted_by_address(shop):
     assert len(shop.poled.log_lines("turned away 127.0.0.")) == 1
 
     admit("127.0.0.3", "127.0.0.2")
-    reload(shop)
+    assert reload(shop)
     assert till.recv(1) == b""

@@ -6,10 +6,11 @@ import socket
 import subprocess
 
 import pytest
+from admin import reload
 from harness import BUILD, wait_until
 from harness.daemon import ROOT, environment
 from harness.till import connect
-from http_client import JSON, Web, json_lines, reload, serve
+from http_client import JSON, Web, json_lines, serve
 
 TOTAL = {"type": "total", "amount": "12.40"}
 
@@ -163,7 +164,7 @@ def test_a_reload_moves_closes_and_opens_the_port(shop):
     web = serve(shop)
     stream, old = Web(shop).stream(), shop.settings["http"]
     shop.settings["http"] = new = shop.free_address()
-    reload(shop)
+    assert reload(shop)
     with pytest.raises(ConnectionRefusedError):
         connect(old)
     web = Web(shop)
@@ -171,12 +172,12 @@ def test_a_reload_moves_closes_and_opens_the_port(shop):
     stream.event("screen", mode="sale")
 
     shop.settings["http"] = None
-    reload(shop)
+    assert reload(shop)
     wait_until(lambda: stream.frame() is None)
     with pytest.raises(ConnectionRefusedError):
         connect(new)
     shop.settings["http"] = new
-    reload(shop)
+    assert reload(shop)
     assert Web(shop).get("/healthz").status == 200
 
 

@@ -4,8 +4,9 @@ import ssl
 import subprocess
 
 import pytest
+from admin import reload
 from harness import BUILD, ini_section, wait_until
-from http_client import Web, bearer, json_lines, preflight, reload, serve
+from http_client import Web, bearer, json_lines, preflight, serve
 
 WITHOUT_HTTP = "tests/poled-without-http"
 TILL = "https://till.example.com"
@@ -95,7 +96,7 @@ def test_a_client_sees_only_its_own_displays_and_only_while_it_is_one(shop):
     assert stream.event("screen", mode="sale")["display"] == "lane1"
 
     shop.extra = CLIENTS.replace("till-secret", "new-secret")
-    reload(shop)
+    assert reload(shop)
     assert till.get("/v1/status").status == 401
     office.post(type="total", amount="7.77", display="lane1", wait=True)
     wait_until(lambda: (frame := stream.frame()) is None or "7.77" in frame and pytest.fail(frame))
@@ -121,7 +122,7 @@ def test_https_with_a_certificate_that_is_renewed(shop):
     assert len(web.post(json_lines(*[{"type": "ping", "id": "x" * 99}] * 999)).replies) == 999
 
     second = make_certificate(shop)
-    reload(shop)
+    assert reload(shop)
     with pytest.raises(ssl.SSLCertVerificationError):
         Web(shop, tls=first).get("/healthz")
     assert Web(shop, tls=second).post(**TOTAL).status == 200
@@ -129,11 +130,11 @@ def test_https_with_a_certificate_that_is_renewed(shop):
     assert web.get("/healthz").status == 200
 
     (shop.folder / "poled.crt").write_text("half-written")
-    reload(shop, "not reloaded")
+    assert not reload(shop)
     assert Web(shop, tls=second).get("/healthz").status == 200
 
     shop.settings.update(tls_cert=None, tls_key=None)
-    reload(shop)
+    assert reload(shop)
     assert Web(shop).get("/healthz").status == 200
 
 
@@ -151,7 +152,7 @@ def test_a_build_without_http_says_so(shop):
     shop.lane()
     shop.launch([BUILD / WITHOUT_HTTP, "-c", shop.write_config()])
     shop.settings["http"] = shop.free_address()
-    reload(shop, "not reloaded")
+    assert not reload(shop)
     shop.poled.logs("built without HTTP")
     for arguments in [["--check"], []]:
         done = shop.run(WITHOUT_HTTP, "-c", shop.config, *arguments)
