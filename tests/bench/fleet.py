@@ -1,7 +1,4 @@
-"""A chain on one machine: a mosquitto, and for each store a real poled and a real poled-mqtt.
-
-    python3 tests/bench/fleet.py BUILD [STORES]
-"""
+"""A chain on one machine: a mosquitto, and for each store a real poled and a real poled-mqtt."""
 
 import contextlib
 import getpass
@@ -11,7 +8,6 @@ import shutil
 import socket
 import statistics
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -206,10 +202,3 @@ def measure(build: pathlib.Path, stores: int = 50) -> Figures:
                    "bridge_rss_kib": proc_number(bridges[0], "status", "VmRSS"),
                    **time_recovery(chain), **time_listing(chain)}
     return figures
-
-
-if __name__ == "__main__":
-    if len(sys.argv) not in (2, 3):
-        sys.exit(__doc__)
-    for name, figure in measure(pathlib.Path(sys.argv[1]), *map(int, sys.argv[2:])).items():
-        print(f"{name:36}{figure:10.1f}")

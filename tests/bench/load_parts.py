@@ -71,15 +71,16 @@ def time_flood(poled, lanes, count):
 def messages(_charts):
     """messages parsed, applied and answered, at 10, 100 and 1,000 displays"""
     costs = {}
-    # A flood on all of them also has each one painted 20 times a second.
     for lanes, displays in [(10, 10), (10, 100), (10, 1000), (100, 100), (1000, 1000)]:
         with Poled("escpos", displays) as poled:
-            runs = [time_flood(poled, lanes, 300_000) for _ in range(3)]
+            _, filling, _ = time_flood(poled, lanes, 250 * lanes)
+            runs = [time_flood(poled, lanes, 2_000_000) for _ in range(3)]
         wall, cpu, own = map(median, zip(*runs))
         rate, costs[lanes, displays] = 1 / max(wall, cpu), cpu
         yield Result(f"Messages a second, to {lanes:,} of {displays:,} displays",
                      f"{round(rate, -3):,.0f}; {cpu * 1e6:.2f} µs of CPU each "
                      f"(the sender {own * 1e6:.2f})", "200,000", rate >= 200_000)
+    yield Result("The same for each display's first 250", f"{filling * 1e6:.2f} µs of CPU each")
     for what, cases in [("10", [(10, 100), (10, 1000)]), ("all", [(100, 100), (1000, 1000)])]:
         ratios = [costs[case] / costs[10, 10] for case in cases]
         yield Result(f"Cost of a message, to {what} of 100 and 1,000",
@@ -99,8 +100,9 @@ def memory(_charts):
             for message in SALES["running total"]:
                 poled.till.send(**message, display="*")
             poled.till.send(type="total", amount="1.00", display="*", wait=True)
-            size = poled.resident_mb()
-        yield Result(f"Memory, {what}", f"{size:.2f} MB", f"under {limit} MB", size < limit)
+            size, own = poled.resident_mb(), poled.resident_mb("RssAnon")
+        yield Result(f"Memory, {what}", f"{size:.2f} MB, of which {own:.2f} is heap and data",
+                     f"under {limit} MB", size < limit)
     with Poled("escpos", 1000, http=True) as poled:
         flood(poled, range(1000), 200_000)
         yield Result("Memory, 1,000 displays, every queue full", f"{poled.resident_mb():.2f} MB")
@@ -144,6 +146,6 @@ def tickers(_charts):
 
 
 def fleet(_charts):
-    """50 stores behind one MQTT broker; runs only when named"""
+    """50 stores behind one MQTT broker"""
     for name, figure in chain.measure(BUILD).items():
-        yield Result(name, f"{figure:,.1f}")
+        yield Result(f"MQTT: {name.replace('_', ' ')}", f"{figure:,.1f}")

@@ -13,7 +13,6 @@ PARTS = {part.__name__.replace("_", "-"): part for part in [
     wire_parts.sales, wire_parts.first_byte, wire_parts.busy, wire_parts.ticker, wire_parts.rest,
     load_parts.messages, load_parts.memory, load_parts.tickers, load_parts.fleet,
 ]}
-USUAL = [name for name in PARTS if name != "fleet"]
 VERDICTS = {True: "pass", False: "**miss**", None: ""}
 
 
@@ -22,7 +21,7 @@ def read_arguments():
         prog="scripts/bench", description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="parts:\n" + "\n".join(f"  {name:12}{part.__doc__}" for name, part in PARTS.items()))
-    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all but fleet")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
     parser.add_argument("--chart", type=pathlib.Path, default="build-bench/performance.svg",
                         metavar="FILE", help="where `sales` draws (default: %(default)s)")
     arguments = parser.parse_args()
@@ -41,7 +40,7 @@ def main():
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     print_row("", "Measured", "Target", "")
     print_row(*["---"] * 4)
-    for name in arguments.parts or USUAL:
+    for name in arguments.parts or PARTS:
         for result in PARTS[name](charts):
             print_row(result.what, result.measured, result.target, VERDICTS[result.met])
             misses += result.met is False

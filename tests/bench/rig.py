@@ -132,8 +132,8 @@ class Server(contextlib.ExitStack):
     def cpu_seconds(self):
         return time.clock_gettime(~self.pid << 3 | 2)  # as clock_getcpuclockid(3) makes it
 
-    def resident_mb(self):
-        return status_field(f"/proc/{self.pid}/status", "VmRSS") * 1024 / 1e6
+    def resident_mb(self, part="VmRSS"):
+        return status_field(f"/proc/{self.pid}/status", part) * 1024 / 1e6
 
     def wake_ups(self):
         return sum(status_field(task / "status", "voluntary_ctxt_switches")
