@@ -459,9 +459,13 @@ void painter_paint(struct painter *painter, const struct frame *frame, const str
     end_burst(painter, out);
 }
 
-void painter_query(struct painter *painter, struct wire *out)
+void painter_query(struct painter *painter, bool unanswered, struct wire *out)
 {
     begin_burst(painter, out);
+    if (unanswered) {
+        wire_command(out, &painter->dialect->resync);
+        wire_command(out, &painter->dialect->select);
+    }
     wire_command(out, &painter->dialect->query.ask);
     painter->cursor = CURSOR_UNKNOWN;
     end_burst(painter, out);

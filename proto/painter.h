@@ -33,5 +33,6 @@ void painter_refresh(struct painter *painter);
 void painter_paint(struct painter *painter, const struct frame *frame, const struct look *look,
                    struct wire *out);
 
-/* Fills `out` with the dialect's query. */
-void painter_query(struct painter *painter, struct wire *out);
+/* Fills `out` with the dialect's query. If the last went `unanswered`, the display may only have
+ * stopped listening, and is first called to attention. */
+void painter_query(struct painter *painter, bool unanswered, struct wire *out);

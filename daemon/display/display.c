@@ -202,10 +202,10 @@ static void on_wire_free(void *context)
     display_wake(context);
 }
 
-static void make_query(void *context, struct wire *out)
+static void make_query(void *context, bool unanswered, struct wire *out)
 {
     struct display *display = context;
-    painter_query(display->painter, out);
+    painter_query(display->painter, unanswered, out);
 }
 
 static const struct link_events link_events = {on_health_changed, on_opened, on_wire_free,

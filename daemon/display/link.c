@@ -250,7 +250,7 @@ static void detect(struct link *link, instant now)
         link->unanswered++;
     else
         note_presence(link, false);
-    link->events->make_query(link->context, &query);
+    link->events->make_query(link->context, link->unanswered > 1, &query);
     transmitter_start(&link->transmitter, &query, now);
 }
 

@@ -26,7 +26,7 @@ struct link_events {
     /* link_is_free has become true. */
     void (*wire_free)(void *context);
     /* For `detect = query`. */
-    void (*make_query)(void *context, struct wire *out);
+    void (*make_query)(void *context, bool unanswered, struct wire *out);
 };
 
 struct link;

@@ -146,6 +146,13 @@ def test_a_query_notices_a_display_without_power(shop, driver):
     assert len(shop.poled.log_lines("lane1: offline")) == 1
 
 
+def test_a_query_finds_a_display_that_was_left_deselected(shop):
+    lane = shop.lane("escpos", detect="query")
+    lane.inject(b"\x1b=\x01")
+    shop.start()
+    lane.shows_text("Welcome")
+
+
 def test_a_query_is_refused_where_nothing_answers(shop):
     shop.lane("nec-vfd", detect="query")
     done = shop.run("poled", "--check", "-c", shop.write_config())

@@ -131,7 +131,7 @@ static int query(struct bench *bench)
         return 0;
     struct wire wire;
     uint8_t answer;
-    painter_query(bench->painter, &wire);
+    painter_query(bench->painter, false, &wire);
     int count = bench_ask(bench, &wire, &answer);
     for (int i = 0; count > 0 && i < query->answers.size; i++) {
         if (query->answers.bytes[i] == answer)
