@@ -331,10 +331,16 @@ static void start_scrolling(struct painter *painter, int row, struct wire *out)
     painter->cursor = CURSOR_UNKNOWN;
 }
 
-static void stop_scrolling(struct painter *painter, struct wire *out)
+/* The manuals leave open when shifting begins, and whether it runs on into the row above. A ticker
+ * can bear a wrong guess, but what follows it may be a price. */
+static void stop_scrolling(struct painter *painter, bool for_good, struct wire *out)
 {
-    wire_command(out, &painter->dialect->scroller->stop);
-    if (painter->dialect->scroller->stop_spoils_row)
+    const struct scroller *scroller = painter->dialect->scroller;
+
+    wire_command(out, &scroller->stop);
+    if (for_good && scroller->moves_all_rows)
+        forget_cells(painter, 0, painter->cells);
+    else if (for_good || scroller->stop_spoils_row)
         forget_cells(painter, painter->scrolling_row * painter->cols, painter->cols);
     painter->scrolling_row = UNSET;
 }
@@ -426,7 +432,7 @@ static void send_frame(struct painter *painter, const struct frame *frame, struc
         if (!uploads && frame->ticker_row == painter->scrolling_row &&
             may_scroll(painter, wanted, frame->ticker_row) && scroll_to(painter, wanted, out))
             return;
-        stop_scrolling(painter, out);
+        stop_scrolling(painter, frame->ticker_row == UNSET, out);
     }
     send_glyphs(painter, wanted, uploads, out);
     send_cells(painter, wanted, out);

@@ -34,6 +34,12 @@ static void open_lane(struct lane *lane, const char *dialect)
     paint(lane);
 }
 
+static void close_lane(struct lane *lane)
+{
+    sim_free(lane->sim);
+    painter_free(lane->painter);
+}
+
 /* Shows a new price, which one refresh has to get onto the glass. */
 static void assert_heals_and_close(struct lane *lane)
 {
@@ -47,8 +53,7 @@ static void assert_heals_and_close(struct lane *lane)
     paint(lane);
     sim_glass(lane->sim, &glass);
     assert_true(frame_equal(&glass, &lane->frame));
-    sim_free(lane->sim);
-    painter_free(lane->painter);
+    close_lane(lane);
 }
 
 static void assert_heals_after(const char *dialect, const char *noise)
@@ -99,6 +104,28 @@ TEST(a_query_that_was_cut_short_anywhere)
     }
 }
 
+/* As a display would that begins to shift one character sooner. */
+TEST(a_price_after_a_ticker_that_the_display_shifted_too_far)
+{
+    static const char *const names[] = {"nec-vfd", "cd5220-lcd"};
+
+    for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+        struct lane lane;
+        struct frame glass;
+        open_lane(&lane, names[i]);
+        lane.panel.hardware_scroll = true;
+        lane.frame.ticker_row = 1;
+        lane.frame.cells[30] = '7';
+        paint(&lane);
+        sim_feed(lane.sim, (const uint8_t *)" ", 1);
+        lane.frame.ticker_row = UNSET;
+        paint(&lane);
+        sim_glass(lane.sim, &glass);
+        assert_true(frame_equal(&glass, &lane.frame));
+        close_lane(&lane);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -107,6 +134,7 @@ int main(void)
         cmocka_unit_test(a_display_that_was_deselected),
         cmocka_unit_test(glyphs_that_were_left_in_use),
         cmocka_unit_test(a_query_that_was_cut_short_anywhere),
+        cmocka_unit_test(a_price_after_a_ticker_that_the_display_shifted_too_far),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
