@@ -51,7 +51,8 @@ static bool set_password(struct dial *dial)
 
     mistakes_clear(&unused);
     if (error)
-        return dial_fail(dial, "cannot read password_file: %s", strerror(-error));
+        return dial_fail(dial, "cannot read password_file %s: %s", config->password_file,
+                         strerror(-error));
     if (password)
         password[strcspn(password, "\n")] = '\0';
     int result = mosquitto_username_pw_set(dial->client, config->username, password);

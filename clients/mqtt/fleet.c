@@ -60,7 +60,7 @@ static void on_settled(void *context)
 static json_t *find_store(json_t *stores, const char *name)
 {
     if (!json_object_get(stores, name))
-        json_object_set_new(stores, name, json_pack("{sb s{}}", "online", false, "lanes"));
+        json_object_set_new(stores, name, json_pack("{sn s{}}", "online", "lanes"));
     return json_object_get(stores, name);
 }
 

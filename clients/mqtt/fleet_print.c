@@ -77,7 +77,8 @@ static void print_row(const struct table *table, struct row row)
     terminal_print_line(stdout, row.note);
 }
 
-static void print_lane(struct table *table, const char *store, bool online, json_t *status)
+/* `online` is true, false, or null if the store has not said. */
+static void print_lane(struct table *table, const char *store, json_t *online, json_t *status)
 {
     struct row row = {store, "-", "", "-", "", RED};
     char note[128];
@@ -85,9 +86,11 @@ static void print_lane(struct table *table, const char *store, bool online, json
     json_unpack(status, "{s?s s?s s?s}", "name", &row.display, "state", &row.state, "since",
                 &row.since);
     json_unpack(status, "{s{ss}}", "error", "message", &row.note);
-    if (!online) {
-        snprintf(note, sizeof note, "the store is offline%s%.16s", status ? "; last seen " : "",
-                 row.state);
+    if (!json_is_true(online)) {
+        snprintf(note, sizeof note, "%s%s%.16s",
+                 json_is_null(online) ? "no `online` topic (may this user read it?)"
+                                      : "the store is offline",
+                 status ? "; last seen " : "", row.state);
         row = (struct row){store, row.display, "unknown", "-", note, YELLOW};
     } else if (strcmp(row.state, "online") == 0) {
         row.colour = GREEN;
@@ -99,10 +102,10 @@ static void print_lane(struct table *table, const char *store, bool online, json
 static void print_store(struct table *table, const char *name, json_t *description)
 {
     json_t *displays = json_object_get(description, "displays");
-    bool online = json_is_true(json_object_get(description, "online"));
+    json_t *online = json_object_get(description, "online");
 
     table->stores++;
-    table->stores_online += online;
+    table->stores_online += json_is_true(online);
     table->lanes += json_array_size(displays);
     for (size_t i = 0; i < MAX(json_array_size(displays), 1); i++)
         print_lane(table, name, online, json_array_get(displays, i));

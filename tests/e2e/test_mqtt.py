@@ -412,6 +412,14 @@ def test_fleet_lists_every_store(shop, lanes, broker, office, bridge):
     assert office.history("oslo/online") == [True]
 
 
+def test_fleet_does_not_call_a_store_offline_that_has_not_said_so(shop, broker, office):
+    office.publish("oslo/display/lane1", retain=True, state="online")
+    listed = shop.run("poled-mqtt", "fleet", "--broker", broker.address).stdout
+    assert "no `online` topic" in listed and "offline" not in listed
+    lines = shop.run("poled-mqtt", "fleet", "--json", "--broker", broker.address).stdout
+    assert json.loads(lines)["online"] is None
+
+
 def test_fleet_keeps_text_as_text_and_says_when_it_fails(shop, broker, office):
     office.publish("a/online", b"true", retain=True)
     office.publish("a/display/1", retain=True, state="offline", error={"message": "\x1b[2J"})
