@@ -149,7 +149,8 @@ enum poled_result client_fail_io(struct poled *client, enum poled_result result,
         return client_fail(client, result,
                            "%s does not answer as poled does (is it the HTTP port?)", address);
     if (error == -ECONNRESET || error == -EPIPE)
-        return client_fail(client, result, "lost the connection to poled at %s", address);
+        return client_fail(client, result, "lost the connection to poled at %s%s", address,
+                           dialer_is_tcp(&client->dialer) ? " (or is that its HTTP port?)" : "");
     if (error == -ETIMEDOUT && result == POLED_UNCONFIRMED)
         return client_fail(client, result, "no reply from poled at %s within %d ms", address,
                            client->timeout_ms);

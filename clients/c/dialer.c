@@ -150,6 +150,8 @@ int dialer_connect(struct dialer *dialer, instant deadline)
 
 const char *dialer_explain(const struct dialer *dialer, int error)
 {
+    if (error == -ENOENT && strstr(dialer->address, "://"))
+        return "expected a socket's path or the host:port of `tcp`, not a URL";
     switch (-error) {
     case ENOENT:
         return "no such socket (is poled running?)";

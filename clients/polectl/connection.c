@@ -110,6 +110,14 @@ static void warn(const char *prefix, const json_t *reply)
                      json_string_value(item));
 }
 
+/* poled words its errors for a till, which has fields where polectl has options. */
+static const char *hint_for(const char *code)
+{
+    if (strcmp(code, "unknown_display") == 0)
+        return " (-d takes a display, a group or '*')";
+    return strcmp(code, "unauthorized") == 0 ? " (see --token-file and $POLED_TOKEN)" : "";
+}
+
 int connection_report(const struct call *call, const struct poled *client, const char *place)
 {
     char prefix[PATH_MAX] = "";
@@ -124,7 +132,7 @@ int connection_report(const struct call *call, const struct poled *client, const
     else if (*outcome && !place)
         terminal_print_line(stdout, outcome);
     if (failed)
-        complain("%s%s", prefix, poled_error_message(client));
+        complain("%s%s%s", prefix, poled_error_message(client), hint_for(poled_error_code(client)));
     warn(prefix, reply);
     failed = failed || strcmp(outcome, "offline") == 0;
     json_decref(reply);

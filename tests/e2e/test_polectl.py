@@ -109,6 +109,17 @@ def test_no_daemon(shop):
     assert json.loads(done.stdout)["error"]["code"] == "unreachable"
 
 
+def test_a_wrong_address_or_a_missing_option_is_named(shop):
+    shop.lane(), shop.lane()
+    shop.extra = f"[client till1]\ntoken = {SECRET}\ndisplays = lane1\n"
+    poled = shop.start(tcp=shop.free_address(), http=shop.free_address())
+    for line, advice in [("idle", "-d takes"), (f"-s {poled.tcp} idle", "--token-file"),
+                         (f"-s {poled.http} status", "HTTP port"),
+                         (f"-s http://{poled.http} status", "not a URL")]:
+        done = polectl(shop, line)
+        assert done.returncode == 1 and advice in done.stderr
+
+
 def test_tokens(shop):
     shop.lane()
     shop.extra = f"[client till1]\ntoken = {SECRET}\ndisplays = lane1\n"
