@@ -50,9 +50,9 @@ static bool set_password(struct dial *dial)
         config->password_file ? text_file_read(config->password_file, &password, &unused) : 0;
 
     mistakes_clear(&unused);
+    /* The path is not quoted: it may be the password, put in the wrong key. */
     if (error)
-        return dial_fail(dial, "cannot read password_file %s: %s", config->password_file,
-                         strerror(-error));
+        return dial_fail(dial, "cannot read password_file: %s", strerror(-error));
     if (password)
         password[strcspn(password, "\n")] = '\0';
     int result = mosquitto_username_pw_set(dial->client, config->username, password);
