@@ -164,7 +164,8 @@ static const struct wording {
     {SPELL_BARE, SPELL_BARE, true, false, NULL},
 };
 
-/* "0.482kg x 1.99", or with a part missing "0.482kg", "2 x", "1.99/kg" or "@ 1.99". */
+/* "0.482kg x 1.99", or with a part missing "0.482kg", "x2", "1.99/kg" or "@ 1.99". After "2 x" the
+ * amount would pass for the price of one. */
 static struct run word_quantity(const struct bill *bill, const struct run *unit,
                                 const struct wording *wording)
 {
@@ -173,11 +174,12 @@ static struct run word_quantity(const struct bill *bill, const struct run *unit,
     struct run run = {0};
 
     if (with_qty) {
+        run_add_ascii(&run, with_price || with_unit ? "" : "x");
         money_add_number(&bill->money, &bill->figures[FIGURE_QTY], &run);
         /* Two of "100g" are not 2100g. */
         run_add_ascii(&run, with_unit && is_digit(unit->cells[0]) ? "x" : "");
         run_add_cells(&run, unit->cells, with_unit ? unit->count : 0);
-        run_add_ascii(&run, with_price ? wording->times : with_unit ? "" : " x");
+        run_add_ascii(&run, with_price ? wording->times : "");
     }
     if (!with_price)
         return run;

@@ -119,6 +119,14 @@ def test_no_digit_passes_for_the_thousands_of_an_amount_that_is_grouped_by_space
     lane.shows("Tea", "0.125 x 960      120")
 
 
+def test_an_amount_never_stands_where_the_price_of_one_would(shop):
+    lane = shop.open("bolymin", hold="0")
+    lane.send(type="price", name="Beef", qty="1.482", unit_price="12.99", amount="19.25")
+    lane.shows("Beef", "x1.482     19.25")
+    lane.send(type="price", name="Eggs", qty=6, amount="5.94")
+    lane.shows("Eggs", "x6          5.94")
+
+
 def test_with_nothing_due_the_change_or_the_payment_shows(shop):
     lane, digits = shop.lane(), shop.lane("led8")
     shop.start()
