@@ -118,7 +118,9 @@ static bool row_fits(const struct bill *bill, const struct labelled *row)
 
     if (row->label.count == 0 || spare != 1)
         return spare >= (row->label.count > 0);
-    return !runs_into(bill, row->label.cells[row->label.count - 1], &row->amount);
+
+    cell last = row->label.cells[row->label.count - 1];
+    return !runs_into(bill, last, &row->amount) && !is_dash(last);
 }
 
 static struct labelled label_figure(struct bill *bill, enum figure figure, const char *label)
@@ -209,7 +211,8 @@ static struct labelled quantity_row(struct bill *bill, const char *unit_text)
     return (struct labelled){.amount = money_fit(&bill->money, amount, cols)};
 }
 
-static void typeset_name(struct job *job, const struct message *message, struct cells *name)
+/* Returns how many of its cells are the kind's label and the space after it. */
+static int typeset_name(struct job *job, const struct message *message, struct cells *name)
 {
     struct typesetter *typesetter = &job->typesetter;
 
@@ -218,11 +221,13 @@ static void typeset_name(struct job *job, const struct message *message, struct 
                     typeset_still(typesetter, label_text(job, kind_labels[message->kind]), name));
         job_typeset(job, "kind", name->count > 0 ? cells_append(name, ' ') : 0);
     }
+    int kind_width = (int)name->count;
     job_typeset(job, "name",
                 typeset_moving(typesetter, message->slide.text, job->size.cols, false, name));
     /* Tills pad names to a column's width, and padding is nothing to scroll to. */
     while (name->count > 0 && name->data[name->count - 1] == ' ')
         name->count--;
+    return kind_width;
 }
 
 /* The name over the quantity and the amount. */
@@ -233,20 +238,22 @@ static void put_item_screen(struct job *job, const struct labelled *quantity)
     screen->amount = put_row(job, 0, 1, &quantity->label, &quantity->amount);
 }
 
-/* The name beside the amount, which leaves a row for the total. */
-static void put_brief_screen(struct bill *bill, int index)
+/* The name beside the amount, which leaves a row for the total. Its first `kind_width` cells are a
+ * label, and so outrank the amount's grouping and sign. */
+static void put_brief_screen(struct bill *bill, int index, int kind_width)
 {
     struct job *job = bill->job;
     struct screen *screen = &job->show->screens[index];
-    struct run amount = money_fit(&bill->money, &bill->figures[FIGURE_AMOUNT], job->size.cols);
+    struct run amount =
+        money_fit(&bill->money, &bill->figures[FIGURE_AMOUNT], job->size.cols - kind_width);
     const cell *name = job->show->text;
     size_t length = job->show->length, width = MAX(job->size.cols - amount.count - 1, 0);
+    bool crowds = false;
 
-    /* These two cells are next to the amount when the name rests at either end. */
-    if (width > 0 && length >= width &&
-        (runs_into(bill, name[width - 1], &amount) || runs_into(bill, name[length - 1], &amount)))
-        width--;
-    screen->name = (struct field){0, width};
+    /* Each of these cells comes next to the amount as the name scrolls. */
+    for (size_t at = width - 1; at < length; at++)
+        crowds = crowds || runs_into(bill, name[at], &amount);
+    screen->name = (struct field){0, width - crowds};
     screen->amount = put_row(job, index, 0, NULL, &amount);
 }
 
@@ -259,8 +266,8 @@ static void put_price(struct bill *bill, const struct message *message, struct c
     struct labelled total =
         with_total ? label_figure(bill, FIGURE_TOTAL, NULL) : (struct labelled){0};
     struct labelled quantity = quantity_row(bill, message->unit);
+    int kind_width = typeset_name(job, message, name);
 
-    typeset_name(job, message, name);
     if (!job_show(job, detailed + brief, name))
         return;
     job->show->step = job->config->cut_long_names ? 0 : job_step(job);
@@ -271,7 +278,7 @@ static void put_price(struct bill *bill, const struct message *message, struct c
     if (detailed)
         put_item_screen(job, &quantity);
     if (brief)
-        put_brief_screen(bill, last);
+        put_brief_screen(bill, last, kind_width);
     if (with_total)
         put_row(job, last, job->size.rows - 1, &total.label, &total.amount);
 }

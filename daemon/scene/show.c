@@ -99,13 +99,32 @@ static int screen_at(const struct show *show, duration age)
     return show->screen_count > 1 && age >= FIRST_SCREEN_TIME;
 }
 
+/* "Orange juice - 1L" must not leave "- 12.99" in view. */
+static void hide_false_minus(const struct screen *screen, struct frame *out)
+{
+    int end = screen->name.start + screen->name.width;
+
+    if (screen->amount.start / out->cols != screen->name.start / out->cols)
+        return;
+    for (int at = end - 1; at >= MAX(end - 2, screen->name.start); at--) {
+        if (is_dash(out->cells[at]))
+            out->cells[at] = ' ';
+        if (out->cells[at] != ' ')
+            return;
+    }
+}
+
 static duration draw_screen(const struct show *show, int screen, duration age, struct frame *out)
 {
+    duration next = NEVER;
+
     draw_still(show, screen, out);
     if (show->step > 0)
-        return draw_name(show, show->screens[screen].name, age, out);
-    draw_cut_name(show, show->screens[screen].name, out);
-    return NEVER;
+        next = draw_name(show, show->screens[screen].name, age, out);
+    else
+        draw_cut_name(show, show->screens[screen].name, out);
+    hide_false_minus(&show->screens[screen], out);
+    return next;
 }
 
 static duration draw_screens(const struct show *show, duration age, struct frame *out)

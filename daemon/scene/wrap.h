@@ -13,6 +13,13 @@ static inline bool is_digit(cell c)
     return c >= '0' && c <= '9';
 }
 
+/* What a customer may read as a minus sign. */
+static inline bool is_dash(cell c)
+{
+    c &= CELL_CHAR;
+    return c == '-' || c == 0x2212 || (c >= 0x2010 && c <= 0x2015);
+}
+
 /* Whether a cut before the cell `at` would part a number. */
 bool wrap_parts_number(const cell *text, size_t count, size_t at);
 

@@ -127,6 +127,27 @@ def test_an_amount_never_stands_where_the_price_of_one_would(shop):
     lane.shows("Eggs", "x6          5.94")
 
 
+def test_no_digit_passes_for_the_thousands_while_a_name_scrolls(shop):
+    lane = shop.open(money="1 234,56", hold="0")
+    lane.send(type="price", name="Lave-linge kg 8 blanc", amount="499", total="499")
+    lane.shows_text("kg 8  499,00")
+    assert not lane.ever_showed("8 499")
+
+
+def test_no_dash_passes_for_a_minus(lane):
+    lane.send(type="price", name="Orange juice - 1L", amount="12.99", total="12.99")
+    lane.showed("Orange juice   12.99", "TOTAL          12.99")
+    lane.shows("nge juice - 1L 12.99", "TOTAL          12.99")
+    lane.send(type="total", label="Gift card 1 - plastic", amount="125")
+    lane.shows("Gift card 1   125.00")
+
+
+def test_a_kind_outranks_the_grouping_and_the_sign(shop):
+    lane = shop.open("bolymin", money="$1,234.56", long_names="cut")
+    lane.send(type="price", kind="refund", name="Sofa", amount="-1234.50", total="0")
+    lane.shows("REFUND -$1234.50", "TOTAL      $0.00")
+
+
 def test_with_nothing_due_the_change_or_the_payment_shows(shop):
     lane, digits = shop.lane(), shop.lane("led8")
     shop.start()
