@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { GROUP = 3, LONGEST_SIGN = sizeof " EUR" - 1 };
+enum { GROUP = 3, LONGEST_SIGN = sizeof " EUR" - 1, LONGEST_TAIL = sizeof "- rub." - 1 };
 
 /* Whether a space stands as in 1 234,56, and not between two numbers as in 120.00 140.00. */
 static bool groups_digits(const cell *text, size_t count, size_t at)
@@ -81,14 +81,26 @@ struct line wrap_next(const cell *text, size_t count, int cols, size_t *position
     return (struct line){start, (int)end};
 }
 
-/* Drops up to `excess` spaces, from the right, leaving one between words. */
+/* Whether `last` would read as the minus or the thousands of a number one space after it. */
+static bool would_join(cell last, const cell *next, size_t count)
+{
+    size_t digits = 0;
+
+    while (digits < count && digits <= GROUP && is_digit(next[digits]))
+        digits++;
+    return is_dash(last) ? digits > 0 : is_digit(last) && digits == GROUP;
+}
+
+/* Drops up to `excess` spaces, from the right, leaving one between words, or two where they would
+ * join. */
 static size_t drop_padding(cell *row, size_t count, size_t excess)
 {
     size_t kept = count;
 
     for (size_t at = count; at-- > 0;) {
         bool spare = row[at] == ' ' && (kept == count || at == 0 || row[at - 1] == ' ');
-        if (spare && excess > 0)
+        bool parts = at >= 2 && would_join(row[at - 2], row + kept, count - kept);
+        if (spare && !parts && excess > 0)
             excess--;
         else
             row[--kept] = row[at];
@@ -106,15 +118,38 @@ static size_t include_minus(const cell *row, size_t start)
     return start;
 }
 
+static size_t after_last_digit(const cell *row, size_t count)
+{
+    while (count > 0 && !is_digit(row[count - 1]))
+        count--;
+    return count;
+}
+
+/* If the row's last number has decimals and would be lost, the words after it go first, but for
+ * what may be a currency. Returns the new count. */
+static size_t drop_words_after_amount(const cell *row, size_t count, size_t room)
+{
+    size_t end = after_last_digit(row, count), point = end;
+
+    while (point > 0 && is_digit(row[point - 1]))
+        point--;
+    bool has_decimals = point > 1 && end - point >= 2 && is_digit(row[point - 2]) &&
+                        (row[point - 1] == '.' || row[point - 1] == ',');
+    if (!has_decimals || count - end <= LONGEST_TAIL || wrap_cut(row, count, room) >= end)
+        return count;
+    for (size_t at = end + LONGEST_SIGN + 1; at > end; at--)
+        if (row[at] == ' ')
+            return at;
+    return end + (row[end] == '-');
+}
+
 /* Where the row's last word with a digit starts, if no more than a currency sign follows it. Of a
  * word too wide for `room`, as with a line of dots, only the number counts. */
 static size_t find_closing_amount(const cell *row, size_t count, size_t room)
 {
-    size_t at = count;
+    size_t at = after_last_digit(row, count);
 
-    while (at > 0 && !is_digit(row[at - 1]))
-        at--;
-    if (at == 0 || count - at > LONGEST_SIGN)
+    if (at == 0 || count - at > LONGEST_TAIL)
         return count;
 
     size_t number = wrap_cut(row, count, at - 1);
@@ -133,12 +168,15 @@ bool wrap_squeeze(cell *row, size_t *count, int cols)
     if (*count <= room)
         return false;
 
+    *count = drop_words_after_amount(row, *count, room);
     size_t amount = find_closing_amount(row, *count, room), width = *count - amount;
     if (width == 0 || width > room) {
         *count = wrap_cut(row, *count, room);
         return true;
     }
     size_t head = width < room ? wrap_cut(row, *count, room - width - 1) : 0;
+    if (head > 0 && head == room - width - 1 && would_join(row[head - 1], row + amount, width))
+        head = wrap_cut(row, *count, head - 1);
     memmove(row + room - width, row + amount, width * sizeof *row);
     for (size_t at = head; at < room - width; at++)
         row[at] = ' ';

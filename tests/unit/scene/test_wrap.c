@@ -78,10 +78,28 @@ TEST(a_long_row_keeps_the_amount_at_its_end)
     assert_squeezes("Loyalty discount -EUR 1.29", 16, "Loyalt -EUR 1.29", true);
 }
 
+TEST(a_long_row_keeps_an_amount_that_words_follow)
+{
+    assert_squeezes("Totale da pagare 12,50 euro", 20, "Totale da 12,50 euro", true);
+    assert_squeezes("Organic whole milk 1.29 EUR A B", 20, "Organic who 1.29 EUR", true);
+    assert_squeezes("Your total 1234.50 thank you", 16, "Your tot 1234.50", true);
+    assert_squeezes("Coupon A 1234.50- VAT A", 16, "Cou 1234.50- VAT", true);
+    assert_squeezes("Total 12.50 thank you for coming", 16, "Total 12.50 than", true);
+}
+
+TEST(a_long_row_joins_nothing_to_its_amount)
+{
+    assert_squeezes("Pneus hiver 4   450,00", 20, "Pneus hiver   450,00", true);
+    assert_squeezes("Pneu Michelin 16    450,00", 20, "Pneu Michelin 450,00", true);
+    assert_squeezes("Size 4 winter tyres 450,00", 13, "Size   450,00", true);
+    assert_squeezes("Juice - large bottle 12.99", 13, "Juice   12.99", true);
+    assert_squeezes("Tea 2        1.99", 10, "Tea 2 1.99", false);
+}
+
 TEST(a_long_row_shows_no_part_of_a_number)
 {
-    assert_squeezes("Your total 1234.50 thank you", 16, "Your total ", true);
-    assert_squeezes("Coupon A 1234.50- VAT A", 16, "Coupon A ", true);
+    assert_squeezes("Your ticket is 123450 thank you", 18, "Your ticket is ", true);
+    assert_squeezes("Coupon A is 1234- for members", 16, "Coupon A is ", true);
 }
 
 int main(void)
@@ -91,6 +109,8 @@ int main(void)
         cmocka_unit_test(wraps_no_number),
         cmocka_unit_test(a_long_row_loses_its_padding_first),
         cmocka_unit_test(a_long_row_keeps_the_amount_at_its_end),
+        cmocka_unit_test(a_long_row_keeps_an_amount_that_words_follow),
+        cmocka_unit_test(a_long_row_joins_nothing_to_its_amount),
         cmocka_unit_test(a_long_row_shows_no_part_of_a_number),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
