@@ -30,6 +30,7 @@ static const enum label kind_labels[] = {
 struct bill {
     struct job *job;
     struct money money;
+    bool warns_of_sign; /* once, and only for a message's own currency */
     struct decimal figures[FIGURE_COUNT];
 };
 
@@ -68,6 +69,7 @@ static void open_bill(struct bill *bill, struct job *job, const struct message *
     const struct money_format *format = message->has_money ? &message->money : &job->config->money;
 
     bill->job = job;
+    bill->warns_of_sign = message->has_money;
     bill->money =
         (struct money){.format = format, .segments = job->config->panel.dialect->digits_only};
     if (!bill->money.segments) {
@@ -123,6 +125,18 @@ static bool row_fits(const struct bill *bill, const struct labelled *row)
     return !runs_into(bill, last, &row->amount) && !is_dash(last);
 }
 
+/* Without its sign, a second currency looks like the shop's own. */
+static void check_sign(struct bill *bill, enum figure figure, const struct run *spelt)
+{
+    const struct money *money = &bill->money;
+
+    if (bill->warns_of_sign && money->prefix.count + money->suffix.count > 0 &&
+        spelt->count == money_fit(money, &bill->figures[figure], 0).count) {
+        job_warn(bill->job, "money: no room for the currency sign");
+        bill->warns_of_sign = false;
+    }
+}
+
 static struct labelled label_figure(struct bill *bill, enum figure figure, const char *label)
 {
     struct job *job = bill->job;
@@ -136,6 +150,7 @@ static struct labelled label_figure(struct bill *bill, enum figure figure, const
     for (int room = job->size.cols - row.amount.count - 1;
          row.label.count > 0 && !row_fits(bill, &row); room--)
         row.label = job_phrase(job, "label", label, room);
+    check_sign(bill, figure, &row.amount);
     return row;
 }
 
@@ -250,6 +265,7 @@ static void put_brief_screen(struct bill *bill, int index, int kind_width)
     size_t length = job->show->length, width = MAX(job->size.cols - amount.count - 1, 0);
     bool crowds = false;
 
+    check_sign(bill, FIGURE_AMOUNT, &amount);
     /* Each of these cells comes next to the amount as the name scrolls. */
     for (size_t at = width - 1; at < length; at++)
         crowds = crowds || runs_into(bill, name[at], &amount);
@@ -275,8 +291,10 @@ static void put_price(struct bill *bill, const struct message *message, struct c
     bidi_reorder(job->show->text, job->show->length, job->show->rtl);
 
     int last = job->show->screen_count - 1;
-    if (detailed)
+    if (detailed) {
+        check_sign(bill, FIGURE_AMOUNT, &quantity.amount);
         put_item_screen(job, &quantity);
+    }
     if (brief)
         put_brief_screen(bill, last, kind_width);
     if (with_total)

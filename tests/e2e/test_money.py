@@ -148,6 +148,14 @@ def test_a_kind_outranks_the_grouping_and_the_sign(shop):
     lane.shows("REFUND -$1234.50", "TOTAL      $0.00")
 
 
+def test_a_second_currency_that_loses_its_sign_is_warned_of(shop):
+    lane = shop.open("bolymin", hold="0")
+    assert "warnings" not in lane.send(type="total", amount="120", money="1,234.56 USD")
+    reply = lane.send(type="total", amount="1200", paid="15000", change="13800",
+                      money="1,234.56 USD")
+    assert reply["warnings"] == ["money: no room for the currency sign on lane1"]
+
+
 def test_with_nothing_due_the_change_or_the_payment_shows(shop):
     lane, digits = shop.lane(), shop.lane("led8")
     shop.start()
