@@ -57,7 +57,8 @@ instant layers_paid_hold_end(const struct layers *layers)
 
     if (!sale || !message_is_paid(sale->message))
         return 0;
-    return MIN(sale->taken + layers->style->config->paid_hold, layer_end(layers, LAYER_SALE));
+    return MIN(sale->taken + layers->sale_covered + layers->style->config->paid_hold,
+               layer_end(layers, LAYER_SALE));
 }
 
 instant layers_next_end(const struct layers *layers)
@@ -97,6 +98,23 @@ static void settle_sale(struct layers *layers, struct entry *entry, instant now)
         drop_notices(layers);
     entry->winks = is_second_scan(last, entry, now);
     entry_put(&layers->at[LAYER_SALE], entry);
+    layers->sale_covered = 0;
+}
+
+static void settle_alert(struct layers *layers, struct entry *entry, instant now)
+{
+    entry_put(&layers->at[LAYER_ALERT], entry);
+
+    instant end = layer_end(layers, LAYER_ALERT);
+    if (now < layers_paid_hold_end(layers) && end != NEVER)
+        layers->sale_covered += end - now;
+}
+
+/* An alert with no end would otherwise greet the next customer. */
+static bool ends_alert(const struct layers *layers, const struct message *message)
+{
+    return message->type == MESSAGE_CLEAR ||
+           (message->type == MESSAGE_IDLE && layer_end(layers, LAYER_ALERT) == NEVER);
 }
 
 static void settle_slide(struct layers *layers, struct entry *entry, bool slide_due)
@@ -130,8 +148,10 @@ void layers_settle(struct layers *layers, struct entry *entry, instant now, bool
         drop_notices(layers);
     if (message->type == MESSAGE_CLEAR || message_ends_sale(message))
         entry_put(&layers->at[LAYER_SALE], NULL);
-    if (message->type == MESSAGE_CLEAR || message->type == MESSAGE_ALERT)
-        entry_put(&layers->at[LAYER_ALERT], message->type == MESSAGE_ALERT ? entry : NULL);
+    if (ends_alert(layers, message))
+        entry_put(&layers->at[LAYER_ALERT], NULL);
+    if (message->type == MESSAGE_ALERT)
+        settle_alert(layers, entry, now);
     if (message->type == MESSAGE_SLIDE)
         settle_slide(layers, entry, slide_due);
     if (message_is_sale(message))

@@ -19,6 +19,7 @@ enum layer {
 struct layers {
     const struct style *style;
     struct entry *at[LAYER_COUNT];
+    duration sale_covered; /* by alerts, while its change was still to be read */
 };
 
 /* Puts the entry in its layer, and empties those that it ends. `slide_due` says whether a playlist

@@ -197,6 +197,9 @@ struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment
 
     if (message->type == MESSAGE_TEXT)
         scene->last_text_heard = moment.now;
+    if (repeat && scene->last_text->fate == FATE_SHOWN &&
+        scene->layers.at[LAYER_SALE] != scene->last_text)
+        scene->last_text->fate = FATE_SKIPPED; /* it has timed out, and a repeat does not show */
     if (repeat)
         return scene->last_text;
     if (message->type != MESSAGE_ALERT && !message->background)

@@ -94,6 +94,14 @@ def test_duration_ms_overrides_the_timeout_and_zero_is_for_ever(shop):
     assert lane.showed(WELCOME, after=lane.showed(*PAID_ROWS)) - sent >= 0.9
 
 
+def test_a_repeat_of_a_text_that_has_timed_out_is_not_called_written(shop):
+    lane = shop.open(sale_timeout="2s")
+    text = dict(type="text", lines=["Till 3 open"], wait=True)
+    assert lane.send(**text)["result"] == "written"
+    wait_until(lambda: lane.send(**text)["result"] == "skipped")
+    lane.shows_text("Welcome")
+
+
 def test_repeating_a_text_does_not_extend_the_sale(shop):
     lane = shop.open(sale_timeout="500ms")
     lane.send(**items(1)[0])

@@ -145,6 +145,16 @@ static duration hold_of(const struct roll_line *line)
     return line->kind == LINE_PAID ? settings->paid_hold : 0;
 }
 
+/* Each alert that covers it adds its own time. */
+static duration longest_hold_of(const struct roll_line *line)
+{
+    duration hold = hold_of(line);
+
+    for (const struct roll_line *later = line; hold && later < roll->lines + roll->count; later++)
+        hold += later->kind == LINE_ALERT ? ALERT_TIME : 0;
+    return hold;
+}
+
 /* By an alert that came after it or, for a `text`, by one from before. */
 static bool may_have_been_covered(const struct roll_line *line)
 {
@@ -171,7 +181,7 @@ static void judge_sale(const struct sight *sight, instant calm_since)
         journal_fail("a sale has outstayed its timeout: %s", sight->text);
     for (const struct roll_line *later = line + 1; later < roll->lines + roll->count; later++)
         if (later->kind != LINE_ALERT && is_overdue(later->sent) &&
-            (is_sale(later) || !hold_of(line) || is_past(line, hold_of(line))))
+            (is_sale(later) || !hold_of(line) || is_past(line, longest_hold_of(line))))
             journal_fail("the glass lags behind the till: %s", sight->text);
 
     if (index > last_read && line->sent > calm_since && !may_have_been_covered(line) &&

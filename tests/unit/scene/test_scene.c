@@ -277,6 +277,26 @@ TEST(a_short_ticker_goes_all_the_way_round)
     assert_changes_at(20 * 200, "Sale!", "Welcome");
 }
 
+TEST(an_alert_does_not_use_up_the_time_to_read_the_change)
+{
+    push(paid());
+    push(words(MESSAGE_ALERT, "Take your card"));
+    push(message_new(MESSAGE_IDLE));
+    assert_changes_at(5300, "Take your card", "PAID");
+    assert_changes_at(9000, "PAID", "Welcome");
+}
+
+TEST(idle_ends_an_alert_that_has_no_end)
+{
+    struct message *alert = words(MESSAGE_ALERT, "Declined");
+
+    alert->slide.length = 0;
+    push(alert);
+    assert_shows_at(60000, "Declined");
+    push(message_new(MESSAGE_IDLE));
+    assert_shows_at(60000, "Welcome");
+}
+
 #define LANE_TEST(name) cmocka_unit_test_setup_teardown(name, open_lane, close_lane)
 
 int main(void)
@@ -295,6 +315,8 @@ int main(void)
         LANE_TEST(an_offline_display_keeps_no_backlog),
         LANE_TEST(a_second_scan_blinks_the_amount_once),
         LANE_TEST(a_short_ticker_goes_all_the_way_round),
+        LANE_TEST(an_alert_does_not_use_up_the_time_to_read_the_change),
+        LANE_TEST(idle_ends_an_alert_that_has_no_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
