@@ -274,7 +274,9 @@ void dispatch_line(struct session *session, struct text line)
     if (call.line.size == 0)
         return;
     call.api->requests++;
-    if (request_read(&call.request, line_parse(call.line, &call.verdict), &call.verdict))
+    json_t *root = line_parse(call.line, &call.verdict);
+    /* Even a refusal heeds `id` and `reply`, where they can be had. */
+    if (request_read(&call.request, root ? root : line_salvage(call.line), &call.verdict))
         carry_out(&call);
     if (!call.answered)
         session_answer(session, &call.verdict, call.request.id, call.request.reply);

@@ -81,6 +81,8 @@ static void explain(struct text line, const json_error_t *error, struct verdict 
         verdict_refuse(verdict, ERROR_BAD_JSON, "the line is not UTF-8: %s", error->text);
     else if (code == json_error_premature_end_of_input || *line.bytes != '{')
         verdict_refuse(verdict, ERROR_BAD_JSON, "%s; " ONE_A_LINE, error->text);
+    else if (error->line > 1)
+        verdict_refuse(verdict, ERROR_BAD_JSON, "%s, at line %d", error->text, error->line);
     else
         verdict_refuse(verdict, ERROR_BAD_JSON, "%s, at column %d", error->text, error->column);
 }
@@ -110,4 +112,11 @@ json_t *line_parse(struct text line, struct verdict *verdict)
         explain(line, &error, verdict);
     json_decref(root);
     return NULL;
+}
+
+json_t *line_salvage(struct text line)
+{
+    if (line.size > LINE_MAX_SIZE || nests_too_deep(line))
+        return NULL;
+    return json_loadb(line.bytes, line.size, JSON_ALLOW_NUL, NULL);
 }

@@ -24,3 +24,6 @@ struct nesting line_nesting(struct text line);
 
 /* A new object, or NULL with a refusal. */
 json_t *line_parse(struct text line, struct verdict *verdict);
+
+/* What can be read of a line that was refused, as for a duplicate key; or NULL. */
+json_t *line_salvage(struct text line);

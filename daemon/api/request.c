@@ -157,7 +157,7 @@ bool request_read(struct request *request, json_t *root, struct verdict *verdict
                                 .reply = !json_is_false(members.values[RULE_REPLY]),
                                 .background = UNSET,
                                 .overrides = NO_OVERRIDES};
-    if (!root || !read_type(&reader, &members, type_names))
+    if (!root || verdict->code != ERROR_NONE || !read_type(&reader, &members, type_names))
         return false;
     request->type = reader.type;
     if (request->type < ARRAY_SIZE(message_types)) {

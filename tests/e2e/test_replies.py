@@ -202,3 +202,10 @@ def test_many_tills_at_once_and_one_that_stops_mid_line(shop, address):
 def test_text_is_never_expanded(lane):
     lane.send(type="banner", lines=["{time} %s %n", r"a\nb $HOME"], align="left")
     lane.shows("{time} %s %n", r"a\nb $HOME")
+
+
+def test_a_duplicate_key_is_refused_with_its_id_and_only_if_a_reply_is_wanted(lane, till):
+    till.write(b'{"type":"total","amount":1,"amount":2,"reply":false,"id":1}\n')
+    reply = till.send(b'{"type":"total","amount":1,"amount":2,"id":2}\n')
+    assert (reply["id"], reply["error"]["code"]) == (2, "bad_json")
+    assert lane.status()["mode"] == "idle"
