@@ -5,6 +5,8 @@ A loaded machine only ever makes things late, so these check that nothing comes 
 
 import time
 
+from harness import wait_until
+
 WELCOME = "      Welcome"
 PAID = dict(type="total", amount="4.00", paid="5.00", change="1.00")
 PAID_ROWS = ("PAID            5.00", "CHANGE          1.00")

@@ -206,6 +206,6 @@ def test_text_is_never_expanded(lane):
 
 def test_a_duplicate_key_is_refused_with_its_id_and_only_if_a_reply_is_wanted(lane, till):
     till.write(b'{"type":"total","amount":1,"amount":2,"reply":false,"id":1}\n')
-    reply = till.send(b'{"type":"total","amount":1,"amount":2,"id":2}\n')
+    reply = till.ask(b'{"type":"total","amount":1,"amount":2,"id":2}\n')
     assert (reply["id"], reply["error"]["code"]) == (2, "bad_json")
     assert lane.status()["mode"] == "idle"

@@ -6,6 +6,8 @@ import threading
 import time
 import tty
 
+DIALOUT = 20  # on Debian and Ubuntu
+
 
 class Cable:
     """Reads in a thread. `receive(data, earliest, latest)` is told between which times the data
@@ -20,6 +22,8 @@ class Cable:
         tty.setraw(self.slave)
         os.set_blocking(self.master, False)
         os.fchmod(self.slave, mode)
+        if os.geteuid() == 0:
+            os.fchown(self.slave, 0, DIALOUT)
         self._thread = threading.Thread(target=self._read, args=[time.monotonic()], daemon=True)
         self._thread.start()
         link.symlink_to(os.ttyname(self.slave))
