@@ -101,13 +101,20 @@ static void settle_sale(struct layers *layers, struct entry *entry, instant now)
     layers->sale_covered = 0;
 }
 
+/* None, for one that has no end. */
+static duration alert_time_left(const struct layers *layers, instant now)
+{
+    instant end = layer_end(layers, LAYER_ALERT);
+    return end == NEVER ? 0 : end - now;
+}
+
 static void settle_alert(struct layers *layers, struct entry *entry, instant now)
 {
-    entry_put(&layers->at[LAYER_ALERT], entry);
+    duration replaced = alert_time_left(layers, now);
 
-    instant end = layer_end(layers, LAYER_ALERT);
-    if (now < layers_paid_hold_end(layers) && end != NEVER)
-        layers->sale_covered += end - now;
+    entry_put(&layers->at[LAYER_ALERT], entry);
+    if (now < layers_paid_hold_end(layers))
+        layers->sale_covered += alert_time_left(layers, now) - replaced;
 }
 
 /* An alert with no end would otherwise greet the next customer. */

@@ -280,10 +280,11 @@ TEST(a_short_ticker_goes_all_the_way_round)
 TEST(an_alert_does_not_use_up_the_time_to_read_the_change)
 {
     push(paid());
+    push(words(MESSAGE_ALERT, "Approved"));
     push(words(MESSAGE_ALERT, "Take your card"));
     push(message_new(MESSAGE_IDLE));
-    assert_changes_at(5300, "Take your card", "PAID");
-    assert_changes_at(9000, "PAID", "Welcome");
+    assert_changes_at(5600, "Take your card", "PAID");
+    assert_changes_at(9300, "PAID", "Welcome");
 }
 
 TEST(idle_ends_an_alert_that_has_no_end)
