@@ -119,6 +119,14 @@ bool bidi_is_rtl(const cell *cells, size_t count)
     return false;
 }
 
+bool bidi_has_rtl(const cell *cells, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (cells[i] > 0x7F && direction_of(cells[i]) == LEFTWARD)
+            return true;
+    return false;
+}
+
 void bidi_reorder(cell *cells, size_t count, bool rtl)
 {
     if (rtl) {

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "proto/text/bidi.h"
 #include "proto/text/kana.h"
 #include "proto/text/normalise.h"
 #include "proto/text/slots.h"
@@ -254,6 +255,9 @@ static int typeset(struct typesetter *typesetter, const char *text, bool breaks,
     job.fault = normalise(job.alphabet, text, breaks, &normal);
     job.text = normal.data;
     job.length = normal.count;
+    /* Turning a long line round can bring any two of its words into view together. */
+    if (!breaks && bidi_has_rtl(job.text, job.length))
+        job.slots.window = SIZE_MAX;
     job_run(&job);
     *slots = job.slots;
     cells_free(&normal);
