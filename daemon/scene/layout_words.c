@@ -73,7 +73,8 @@ void layout_banner(struct job *job, const struct slide *slide)
     struct cells text;
 
     reserve_currency_sign(job, slide->text);
-    typeset_text(job, slide, "text", (size_t)(job->size.cols + 1) * job->size.rows, &text);
+    /* A page is its rows, and the space and line break after each. */
+    typeset_text(job, slide, "text", (size_t)(job->size.cols + 2) * job->size.rows, &text);
     if (job_show(job, 0, &text)) {
         job->show->kind = SHOW_PAGES;
         job->show->align = slide->align;

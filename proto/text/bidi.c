@@ -41,7 +41,8 @@ static void reverse_and_mirror(cell *cells, size_t count)
     }
     for (size_t i = 0; i < count; i++) {
         int index = mirror_index(cells[i]);
-        if (index != UNSET)
+        /* A glyph's twin would need a slot that nobody has counted. */
+        if (index != UNSET && !(cells[i] & CELL_GLYPH))
             cells[i] = (cells[i] & ~CELL_CHAR) | mirrors[index ^ 1];
     }
 }

@@ -241,6 +241,16 @@ static int append_plain(const char *text, struct cells *out)
     return fault;
 }
 
+/* Wrapping drops any run of spaces, and turning a long line round moves its words. Either can put
+ * far-apart glyphs in view at once. */
+static bool may_bring_words_together(const cell *text, size_t length, bool is_wrapped)
+{
+    for (size_t i = 1; is_wrapped && i < length; i++)
+        if (text[i] == ' ' && text[i - 1] == ' ')
+            return true;
+    return !is_wrapped && bidi_has_rtl(text, length);
+}
+
 /* Leaves in `slots` the glyphs that the end of the text holds. */
 static int typeset(struct typesetter *typesetter, const char *text, bool breaks,
                    struct slots *slots, struct cells *out)
@@ -255,8 +265,8 @@ static int typeset(struct typesetter *typesetter, const char *text, bool breaks,
     job.fault = normalise(job.alphabet, text, breaks, &normal);
     job.text = normal.data;
     job.length = normal.count;
-    /* Turning a long line round can bring any two of its words into view together. */
-    if (!breaks && bidi_has_rtl(job.text, job.length))
+    if (may_bring_words_together(job.text, job.length, breaks) ||
+        bidi_has_rtl(out->data, out->count))
         job.slots.window = SIZE_MAX;
     job_run(&job);
     *slots = job.slots;
