@@ -1,5 +1,6 @@
 """The parts that load the daemon: messages a second, memory, and a thousand displays."""
 
+import contextlib
 import itertools
 import os
 import pathlib
@@ -68,19 +69,27 @@ def time_flood(poled, lanes, count):
     return [(clock() - start) / sent for clock, start in zip(clocks, before)]
 
 
+def time_floods():
+    """The cases take turns, so that a busy minute on the host does not fall on one alone."""
+    runs = {case: [] for case in [(10, 10), (10, 100), (10, 1000), (100, 100), (1000, 1000)]}
+    with contextlib.ExitStack() as stack:
+        shops = {size: stack.enter_context(Poled("escpos", size)) for size in (10, 100, 1000)}
+        for _ in range(5):
+            for (lanes, displays), times in runs.items():
+                times.append(time_flood(shops[displays], lanes, 1_500_000))
+    return runs
+
+
 def messages(_charts):
     """messages parsed, applied and answered, at 10, 100 and 1,000 displays"""
     costs = {}
-    for lanes, displays in [(10, 10), (10, 100), (10, 1000), (100, 100), (1000, 1000)]:
-        with Poled("escpos", displays) as poled:
-            _, filling, _ = time_flood(poled, lanes, 250 * lanes)
-            runs = [time_flood(poled, lanes, 2_000_000) for _ in range(3)]
+    for (lanes, displays), runs in time_floods().items():
         wall, cpu, own = map(median, zip(*runs))
         rate, costs[lanes, displays] = 1 / max(wall, cpu), cpu
         yield Result(f"Messages a second, to {lanes:,} of {displays:,} displays",
-                     f"{round(rate, -3):,.0f}; {cpu * 1e6:.2f} µs of CPU each "
-                     f"(the sender {own * 1e6:.2f})", "200,000", rate >= 200_000)
-    yield Result("The same for each display's first 250", f"{filling * 1e6:.2f} µs of CPU each")
+                     f"{round(rate, -3):,.0f}; {cpu * 1e6:.2f} µs of CPU each (worst run "
+                     f"{max(run[1] for run in runs) * 1e6:.2f}; the sender {own * 1e6:.2f})",
+                     "200,000", rate >= 200_000)
     for what, cases in [("10", [(10, 100), (10, 1000)]), ("all", [(100, 100), (1000, 1000)])]:
         ratios = [costs[case] / costs[10, 10] for case in cases]
         yield Result(f"Cost of a message, to {what} of 100 and 1,000",
