@@ -205,3 +205,9 @@ bool display_config_answers_to(const struct display_config *display, const char 
             return true;
     return strcmp(word, display->name) == 0 || strcmp(word, "*") == 0;
 }
+
+const char *display_config_label(const struct display_config *display, enum label label)
+{
+    const char *own = display->labels[label];
+    return own ? own : language_label(display->language, label);
+}

@@ -58,8 +58,7 @@ static const char *lamp_label(enum lamp lamp, const struct display_config *lane)
 
     if (lamp == LAMP_OFF || lamp == LAMP_PRICE)
         return "";
-    const char *own = lane->labels[labels[lamp]];
-    return own ? own : language_label(lane->language, labels[lamp]);
+    return display_config_label(lane, labels[lamp]);
 }
 
 static json_t *describe_rows(const struct frame *glass, const struct display_config *lane)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "daemon/api/listener.h"
+#include "daemon/display/log_mistakes.h"
 #include "daemon/http/peer.h"
 #include "daemon/loop/log.h"
 
@@ -68,8 +69,7 @@ static int provide_engine(struct site *site, const struct config *config)
     struct certificate certificate;
     int error = certificate_load(config, &certificate, &mistakes);
 
-    for (size_t i = 0; i < mistakes.kept; i++)
-        log_line(LOG_ERR, "%s", mistakes.lines[i]);
+    log_mistakes(&mistakes);
     mistakes_clear(&mistakes);
     if (error)
         return error;

@@ -85,12 +85,6 @@ static void open_bill(struct bill *bill, struct job *job, const struct message *
     }
 }
 
-static const char *label_text(const struct job *job, enum label label)
-{
-    const char *own = job->config->labels[label];
-    return own ? own : language_label(job->config->language, label);
-}
-
 /* `left` at the start of a row and `right` at its end. Returns where `right` went. */
 static struct field put_row(struct job *job, int screen, int row, const struct run *left,
                             const struct run *right)
@@ -143,7 +137,7 @@ static struct labelled label_figure(struct bill *bill, enum figure figure, const
     struct labelled row;
 
     if (!label)
-        label = label_text(job, figure_kinds[figure].label);
+        label = display_config_label(job->config, figure_kinds[figure].label);
     row.label = job_phrase(job, "label", label, job->size.cols);
     row.amount = money_fit(&bill->money, &bill->figures[figure],
                            job->size.cols - row.label.count - (row.label.count > 0));
@@ -233,7 +227,9 @@ static int typeset_name(struct job *job, const struct message *message, struct c
 
     if (message->kind != KIND_ITEM) {
         job_typeset(job, "kind",
-                    typeset_still(typesetter, label_text(job, kind_labels[message->kind]), name));
+                    typeset_still(typesetter,
+                                  display_config_label(job->config, kind_labels[message->kind]),
+                                  name));
         job_typeset(job, "kind", name->count > 0 ? cells_append(name, ' ') : 0);
     }
     int kind_width = (int)name->count;
