@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "clients/polectl/source.h"
 #include "clients/polectl/terminal.h"
 
 const struct parameter panel_options[] = {
@@ -21,13 +22,6 @@ const struct parameter line_options[] = {
 
 static const char *const keys[] = {"driver", "device", "size",    "charset", "quirks",
                                    "glyphs", "baud",   "framing", "flow"};
-
-static void report(struct mistakes *mistakes)
-{
-    for (size_t i = 0; i < mistakes->kept; i++)
-        complain("%s", mistakes->lines[i]);
-    mistakes_clear(mistakes);
-}
 
 bool settings_are_given(const struct call *call)
 {
@@ -53,7 +47,7 @@ struct config *settings_from_options(const struct call *call, const char *driver
     struct config *config = NULL;
     struct mistakes mistakes = {0};
     int error = config_from_options(options, count, &config, &mistakes);
-    report(&mistakes);
+    mistakes_report(&mistakes);
     return error < 0 ? NULL : config;
 }
 
@@ -63,7 +57,7 @@ struct config *settings_from_file(const struct call *call, const char *path,
     struct config *config = NULL;
     struct mistakes mistakes = {0};
     int error = config_load(path, CONFIG_SKIP_SECRETS, &config, &mistakes);
-    report(&mistakes);
+    mistakes_report(&mistakes);
     if (error < 0)
         return NULL;
 
