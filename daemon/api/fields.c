@@ -169,6 +169,7 @@ static bool read_figure(struct reader *reader, json_t *value)
         error = decimal_parse(json_string_value(value), out);
     } else if (json_is_real(value)) {
         error = decimal_from_double(json_real_value(value), out);
+        out->roundable = reader->rule->detail < FIGURE_UNIT_PRICE;
     } else if (json_is_integer(value)) {
         decimal_from_integer(json_integer_value(value), out);
         error = 0;

@@ -25,6 +25,18 @@ bool decimal_is_positive(const struct decimal *decimal)
     return !decimal->negative && !decimal_is_zero(decimal);
 }
 
+int decimal_compare(const struct decimal *a, const struct decimal *b)
+{
+    int order = a->whole - b->whole;
+
+    if (a->negative != b->negative)
+        return b->negative - a->negative;
+    for (int i = 0; order == 0 && i < a->whole + MAX(a->places, b->places); i++)
+        order = (i < a->whole + a->places ? a->digits[i] : '0') -
+                (i < b->whole + b->places ? b->digits[i] : '0');
+    return a->negative ? -order : order;
+}
+
 static bool skip(const char **text, const char *word)
 {
     bool found = strncmp(*text, word, strlen(word)) == 0;

@@ -34,5 +34,8 @@ bool decimal_round(struct decimal *decimal, int places);
 bool decimal_is_zero(const struct decimal *decimal);
 bool decimal_is_positive(const struct decimal *decimal);
 
+/* Below, at or above zero, as `a` is less than, equal to or more than `b`. */
+int decimal_compare(const struct decimal *a, const struct decimal *b);
+
 /* Plainly, as in "-1234.5". */
 void decimal_format(const struct decimal *decimal, char out[DECIMAL_TEXT_SIZE]);

@@ -1,6 +1,7 @@
 #include "daemon/scene/entry.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define WINK (200 * MILLISECOND)
@@ -14,6 +15,34 @@ static struct entry *allocate(struct message *message)
     return entry;
 }
 
+/* Displays may differ in their decimals, so an entry that needs rounding gets its own message. */
+static int round_figures(struct entry *entry, const struct style *style, struct remarks *remarks)
+{
+    struct message *sent = entry->message;
+    int places = (sent->has_money ? &sent->money : &style->config->money)->decimals;
+
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
+        char before[DECIMAL_TEXT_SIZE], rounded[DECIMAL_TEXT_SIZE];
+        if (!sent->figures[figure].roundable || sent->figures[figure].places <= places)
+            continue;
+        if (entry->message == sent) {
+            entry->message = message_copy(sent);
+            message_unref(sent); /* the caller still holds it */
+        }
+        if (!entry->message)
+            return -ENOMEM;
+
+        struct decimal *value = &entry->message->figures[figure];
+        if (!decimal_round(value, places) || !remarks || remarks->count == REMARKS_MAX)
+            continue;
+        decimal_format(&sent->figures[figure], before);
+        decimal_format(value, rounded);
+        snprintf(remarks->warnings[remarks->count++], REMARK_SIZE, "%s: %s was rounded to %s",
+                 figure_name(figure), before, rounded);
+    }
+    return 0;
+}
+
 int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
               struct entry **out)
 {
@@ -21,7 +50,9 @@ int entry_new(const struct style *style, struct message *message, struct remarks
     if (!entry)
         return -ENOMEM;
 
-    int error = layout_message(style, message, remarks, &entry->show);
+    int error = round_figures(entry, style, remarks);
+    if (!error)
+        error = layout_message(style, entry->message, remarks, &entry->show);
     if (error)
         entry_unref(entry);
     else

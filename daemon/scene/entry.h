@@ -18,7 +18,8 @@ struct entry {
     struct entry *next; /* in the queue */
 };
 
-/* Lays the message out, with layout_message's results. The entry has one reference. */
+/* Rounds what came as floating point to the display's decimals, once and for all, and lays the
+ * message out, with layout_message's results. The entry has one reference. */
 int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
               struct entry **out);
 

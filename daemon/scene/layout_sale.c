@@ -1,22 +1,15 @@
 /* Prices and totals. Whatever else gives way, every digit of an amount is shown. */
-#include <string.h>
-
 #include "daemon/scene/layout_job.h"
 #include "daemon/scene/wrap.h"
 #include "proto/text/bidi.h"
 
 static const struct {
-    const char *field;
     enum label label;
     enum lamp lamp;
 } figure_kinds[FIGURE_COUNT] = {
-    [FIGURE_AMOUNT] = {"amount", LABEL_TOTAL, LAMP_TOTAL},
-    [FIGURE_TOTAL] = {"total", LABEL_TOTAL, LAMP_TOTAL},
-    [FIGURE_PAID] = {"paid", LABEL_PAID, LAMP_PAID},
-    [FIGURE_CHANGE] = {"change", LABEL_CHANGE, LAMP_CHANGE},
-    [FIGURE_DUE] = {"due", LABEL_DUE, LAMP_TOTAL},
-    [FIGURE_UNIT_PRICE] = {.field = "unit_price"},
-    [FIGURE_QTY] = {.field = "qty"},
+    [FIGURE_AMOUNT] = {LABEL_TOTAL, LAMP_TOTAL}, [FIGURE_TOTAL] = {LABEL_TOTAL, LAMP_TOTAL},
+    [FIGURE_PAID] = {LABEL_PAID, LAMP_PAID},     [FIGURE_CHANGE] = {LABEL_CHANGE, LAMP_CHANGE},
+    [FIGURE_DUE] = {LABEL_DUE, LAMP_TOTAL},
 };
 
 static const enum label kind_labels[] = {
@@ -31,24 +24,12 @@ struct bill {
     struct job *job;
     struct money money;
     bool warns_of_sign; /* once, and only for a message's own currency */
-    struct decimal figures[FIGURE_COUNT];
+    const struct decimal *figures;
 };
 
 static bool has(const struct bill *bill, enum figure figure)
 {
     return decimal_given(&bill->figures[figure]);
-}
-
-static void round_figure(struct bill *bill, enum figure figure)
-{
-    struct decimal *value = &bill->figures[figure], sent = *value;
-    char before[DECIMAL_TEXT_SIZE], rounded[DECIMAL_TEXT_SIZE];
-
-    if (!value->roundable || !decimal_round(value, bill->money.format->decimals))
-        return;
-    decimal_format(&sent, before);
-    decimal_format(value, rounded);
-    job_warn(bill->job, "%s: %s was rounded to %s", figure_kinds[figure].field, before, rounded);
 }
 
 static void check_width(struct bill *bill, enum figure figure)
@@ -59,8 +40,8 @@ static void check_width(struct bill *bill, enum figure figure)
     if (money_fit(&bill->money, &bill->figures[figure], cols).count <= cols)
         return;
     decimal_format(&bill->figures[figure], text);
-    job_refuse(bill->job, "%s: %s is wider than the %d cells of a row", figure_kinds[figure].field,
-               text, cols);
+    job_refuse(bill->job, "%s: %s is wider than the %d cells of a row", figure_name(figure), text,
+               cols);
 }
 
 /* The currency sign is typeset before anything else, so it has the first claim on a glyph slot. */
@@ -76,13 +57,10 @@ static void open_bill(struct bill *bill, struct job *job, const struct message *
         bill->money.prefix = job_phrase(job, "money", format->prefix, FRAME_MAX_COLS);
         bill->money.suffix = job_phrase(job, "money", format->suffix, FRAME_MAX_COLS);
     }
-    memcpy(bill->figures, message->figures, sizeof bill->figures);
-    for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
-        if (has(bill, figure)) {
-            round_figure(bill, figure);
+    bill->figures = message->figures;
+    for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++)
+        if (has(bill, figure))
             check_width(bill, figure);
-        }
-    }
 }
 
 /* `left` at the start of a row and `right` at its end. Returns where `right` went. */
@@ -314,20 +292,31 @@ void layout_price(struct job *job, const struct message *message)
     }
 }
 
-/* The figures of a total, in the order of their rows. */
-static int choose_figures(const struct bill *bill, enum figure chosen[FRAME_MAX_ROWS])
+/* The figures of a total, in the order of their rows. Until it is paid, TOTAL or DUE stays in view,
+ * and the zeros that a till sends for "nothing yet" are left out. */
+static int choose_figures(const struct bill *bill, bool paid, enum figure chosen[FRAME_MAX_ROWS])
 {
+    const struct decimal *figures = bill->figures;
     int rows = bill->job->size.rows, count = 0;
-    bool owes = decimal_is_positive(&bill->figures[FIGURE_DUE]);
+    bool owes = decimal_is_positive(&figures[FIGURE_DUE]);
+    bool with_paid = has(bill, FIGURE_PAID), with_change = has(bill, FIGURE_CHANGE);
     /* On a single row, a `due` of nothing would light the lamp for a total of 0.00. */
-    bool either_or = rows == 1 || (rows < FRAME_MAX_ROWS && has(bill, FIGURE_CHANGE));
-    enum figure left_out = owes ? FIGURE_CHANGE : FIGURE_DUE;
+    bool with_due = owes || (has(bill, FIGURE_DUE) && rows > 1);
 
-    for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++) {
-        if (figure == FIGURE_TOTAL || !has(bill, figure) || (either_or && figure == left_out))
-            continue;
-        chosen[count++] = figure;
+    if (paid) {
+        with_due = with_due && (!with_change || rows == FRAME_MAX_ROWS);
+    } else {
+        with_due = owes || (with_due && !with_paid && !with_change);
+        with_paid = !decimal_is_zero(&figures[FIGURE_PAID]) && rows > 1;
+        with_change = decimal_is_positive(&figures[FIGURE_CHANGE]) && rows == FRAME_MAX_ROWS;
     }
+    chosen[count++] = FIGURE_AMOUNT;
+    if (with_paid)
+        chosen[count++] = FIGURE_PAID;
+    if (with_change)
+        chosen[count++] = FIGURE_CHANGE;
+    if (with_due)
+        chosen[count++] = FIGURE_DUE;
     return count;
 }
 
@@ -337,7 +326,7 @@ void layout_total(struct job *job, const struct message *message)
     struct bill bill;
 
     open_bill(&bill, job, message);
-    int count = choose_figures(&bill, chosen);
+    int count = choose_figures(&bill, message_is_paid(message), chosen);
     if (!job_show(job, 1, NULL))
         return;
     /* Where the rows are too few, the later figures matter more. */

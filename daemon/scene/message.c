@@ -1,6 +1,17 @@
 #include "daemon/scene/message.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+const char *figure_name(enum figure figure)
+{
+    static const char *const names[FIGURE_COUNT] = {
+        [FIGURE_AMOUNT] = "amount", [FIGURE_TOTAL] = "total", [FIGURE_PAID] = "paid",
+        [FIGURE_CHANGE] = "change", [FIGURE_DUE] = "due",     [FIGURE_UNIT_PRICE] = "unit_price",
+        [FIGURE_QTY] = "qty",
+    };
+    return names[figure];
+}
 
 struct message *message_new(enum message_type type)
 {
@@ -29,6 +40,24 @@ void message_unref(struct message *message)
     free(message);
 }
 
+struct message *message_copy(const struct message *message)
+{
+    const char *text = message->slide.text, *unit = message->unit;
+    struct message *copy = malloc(sizeof *copy);
+    if (!copy)
+        return NULL;
+
+    *copy = *message;
+    copy->references = 1;
+    copy->slide.text = text ? strdup(text) : NULL;
+    copy->unit = unit ? strdup(unit) : NULL;
+    if ((text && !copy->slide.text) || (unit && !copy->unit)) {
+        message_unref(copy);
+        return NULL;
+    }
+    return copy;
+}
+
 bool message_is_sale(const struct message *message)
 {
     return message->type == MESSAGE_PRICE || message->type == MESSAGE_TOTAL ||
@@ -37,8 +66,15 @@ bool message_is_sale(const struct message *message)
 
 bool message_is_paid(const struct message *message)
 {
-    return decimal_given(&message->figures[FIGURE_PAID]) &&
-           !decimal_is_positive(&message->figures[FIGURE_DUE]);
+    const struct decimal *figures = message->figures;
+    const struct decimal *paid = &figures[FIGURE_PAID], *due = &figures[FIGURE_DUE];
+
+    if (message->type != MESSAGE_TOTAL || decimal_is_positive(due))
+        return false;
+    /* With cash rounding, a little less than the amount settles it. */
+    bool settled = decimal_given(due) && decimal_is_zero(due) && !decimal_is_zero(paid);
+    return settled || decimal_is_positive(&figures[FIGURE_CHANGE]) ||
+           (decimal_given(paid) && decimal_compare(paid, &figures[FIGURE_AMOUNT]) >= 0);
 }
 
 bool message_ends_sale(const struct message *message)

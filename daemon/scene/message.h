@@ -28,6 +28,9 @@ enum figure {
     FIGURE_COUNT
 };
 
+/* As a message's field is spelt. */
+const char *figure_name(enum figure figure);
+
 /* Shared between displays, and never changed once it is filled. */
 struct message {
     unsigned references;
@@ -50,10 +53,13 @@ struct message *message_new(enum message_type type);
 struct message *message_ref(struct message *message);
 void message_unref(struct message *message);
 
+/* A price or a total again, to be given other figures. NULL when out of memory. */
+struct message *message_copy(const struct message *message);
+
 /* A price, a total or a text. */
 bool message_is_sale(const struct message *message);
 
-/* A total with `paid`, and nothing due. */
+/* A total with nothing due, whose `paid`, `change` or `due` shows that the customer has paid. */
 bool message_is_paid(const struct message *message);
 
 /* An `idle`, or a banner or ticker that is not in the background. */

@@ -142,15 +142,36 @@ static void scan(void)
               amount.text, is_void ? "void" : "item", total, quantity);
 }
 
+/* Many tills send every field every time, with zeros for what has not happened yet. */
+static void ask_for_payment(void)
+{
+    struct roll_line *line = add_line(LINE_TOTAL);
+    struct amount amount = new_figure(&line->cents[0], false), paid = {"0"};
+
+    if (chance_one_in(2)) {
+        send_line("{\"type\":\"total\",\"amount\":\"%s\"}", amount.text);
+        return;
+    }
+    if (chance_one_in(2))
+        paid = new_figure(&line->cents[1], false);
+    if (line->cents[1] >= line->cents[0])
+        paid = (struct amount){"0.00"};
+    send_line("{\"type\":\"total\",\"amount\":\"%s\",\"paid\":\"%s\",\"change\":0}", amount.text,
+              paid.text);
+}
+
 static void pay(void)
 {
     struct amount amounts[ROLL_MAX_FIGURES];
     struct roll_line *line = add_line(LINE_PAID);
+    char paid[48] = "";
 
     for (int i = 0; i < ROLL_MAX_FIGURES; i++)
         amounts[i] = new_figure(&line->cents[i], false);
-    send_line("{\"type\":\"total\",\"change\":\"%s\",\"paid\":\"%s\",\"amount\":\"%s\"}",
-              amounts[0].text, amounts[1].text, amounts[2].text);
+    if (!chance_one_in(4))
+        snprintf(paid, sizeof paid, "\"paid\":\"%s\",", amounts[1].text);
+    send_line("{\"type\":\"total\",\"change\":\"%s\",%s\"amount\":\"%s\"}", amounts[0].text, paid,
+              amounts[2].text);
 }
 
 static void part(void)
@@ -172,8 +193,7 @@ static duration take_step(void)
         self.step -= --self.items_left > 0;
         return self.pace->longest_gap;
     case STEP_TOTAL:
-        send_line("{\"type\":\"total\",\"amount\":\"%s\"}",
-                  new_figure(add_line(LINE_TOTAL)->cents, false).text);
+        ask_for_payment();
         return chance_one_in(6) ? 40 * SECOND : 4 * SECOND;
     case STEP_PAY:
         pay();
