@@ -2,6 +2,7 @@
 
 import collections
 import os
+import select
 import socket
 import subprocess
 
@@ -60,7 +61,7 @@ class Manager:
     """Hears a daemon that runs with `env`, and holds sockets for it as a socket unit does."""
 
     def __init__(self, shop):
-        self._shop, self._held = shop, []
+        self._shop, self._held = shop, {}
         self._ear = shop.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
         self._ear.bind(str(shop.folder / "notify"))
         self._ear.settimeout(PATIENCE)
@@ -89,12 +90,18 @@ class Manager:
         held = self._shop.enter_context(socket.socket(socket.AF_UNIX if path else socket.AF_INET))
         held.bind(address)
         held.listen()
-        self._held.append(held.fileno())
-        return path or f"127.0.0.1:{held.getsockname()[1]}"
+        address = path or f"127.0.0.1:{held.getsockname()[1]}"
+        self._held[address] = held.fileno()
+        return address
+
+    def waiting(self, address):
+        """Whether a connection to a held socket has yet to be accepted."""
+        return bool(select.select([self._held[address]], [], [], 0)[0])
 
     def activate(self):
-        command = ["/usr/bin/python3", "-S", "-c", ACTIVATE, " ".join(map(str, self._held)),
+        fds = list(self._held.values())
+        command = ["/usr/bin/python3", "-S", "-c", ACTIVATE, " ".join(map(str, fds)),
                    BUILD / "poled", "-c", self._shop.write_config()]
-        poled = self._shop.launch(command, env=self.env, pass_fds=self._held)
+        poled = self._shop.launch(command, env=self.env, pass_fds=fds)
         self.hears("READY=1")
         return poled
