@@ -57,5 +57,7 @@ void api_free(struct api *api)
     api_close(api);
     access_free(api->access);
     targets_free(api->targets);
+    problems_free(&api->problems);
+    refusals_free(&api->refused);
     free(api);
 }

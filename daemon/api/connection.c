@@ -98,6 +98,7 @@ static void refuse(struct connection *connection, enum error_code code, const ch
     struct verdict verdict = {0};
 
     verdict_refuse(&verdict, code, "%s", message);
+    session_record_refusal(connection->session, &verdict, NULL, false);
     session_answer(connection->session, &verdict, NULL, true);
     verdict_clear(&verdict);
 }

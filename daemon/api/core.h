@@ -1,7 +1,8 @@
 /* What all clients share, whichever way they come in. */
 #pragma once
 
-#include "daemon/api/targets.h"
+#include "daemon/api/problems.h"
+#include "daemon/api/refusals.h"
 #include "daemon/state/store.h"
 
 /* Those outside daemon/api only read it. */
@@ -12,6 +13,8 @@ struct api {
     unsigned generation; /* of the configuration: what was looked up in an earlier one is gone */
     struct targets *targets;
     struct store *store;
+    struct problems problems;
+    struct refusals refused;
 
     struct list subscribers;
     struct observer events;

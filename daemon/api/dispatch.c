@@ -2,10 +2,12 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "daemon/api/events.h"
 #include "daemon/api/keep.h"
 #include "daemon/api/report.h"
+#include "daemon/api/saved_sale.h"
 
 struct call {
     struct session *session;
@@ -72,17 +74,6 @@ static bool lay_out(struct call *call, struct layouts *layouts, size_t target)
     return true;
 }
 
-/* What a restart should put back is the newest word on the sale, even one that is still queued. */
-static void take_snapshot(const struct call *call, struct display *display, int64_t wall)
-{
-    const struct message *message = call->request.message;
-
-    if (message_is_sale(message) || (message_is_pinned(message) && !message->background))
-        snapshot_save(display->snapshot, call->line.bytes, call->line.size, wall);
-    else if (message_ends_sale(message) || message->type == MESSAGE_CLEAR)
-        snapshot_erase(display->snapshot);
-}
-
 static void push_all(struct call *call)
 {
     const struct targets *targets = call->targets;
@@ -97,7 +88,7 @@ static void push_all(struct call *call)
     for (size_t i = 0; i < targets->count; i++)
         if (display_push(targets->displays[i], targets->entries[i], moment,
                          awaited_waiter(awaited, i)))
-            take_snapshot(call, targets->displays[i], moment.wall);
+            saved_sale_note(targets->displays[i], call->request.message, call->line, moment);
     if (awaited)
         outbox_await(&call->session->outbox, awaited, &call->verdict, call->request.id);
     call->answered = waits;
@@ -211,11 +202,12 @@ static void status(struct call *call)
 
     json_t *displays = json_array();
     for (size_t i = 0; i < call->targets->count; i++)
-        if (json_array_append_new(displays, report_status(&api->shop, call->targets->displays[i])))
+        if (json_array_append_new(displays, report_status(api, call->targets->displays[i])))
             verdict_no_memory(&call->verdict);
-    call->verdict.extra =
-        json_pack("{ss sI so}", "version", POLED_VERSION, "uptime_s",
-                  (json_int_t)((loop_now() - api->started) / SECOND), "displays", displays);
+    call->verdict.extra = json_pack(
+        "{ss sI so so}", "version", POLED_VERSION, "uptime_s",
+        (json_int_t)((loop_now() - api->started) / SECOND), "displays", displays, "problems",
+        problems_list(&api->problems, &api->shop, session_reach(call->session)));
     if (!call->verdict.extra)
         verdict_no_memory(&call->verdict);
     if (store_trouble(api->store))
@@ -264,6 +256,19 @@ static void carry_out(struct call *call)
         keep(call);
 }
 
+static void record_refusal(struct call *call)
+{
+    json_t *display = call->request.display;
+    /* What is wrong with a line that did not parse is told by quoting from it. */
+    bool secret = call->verdict.code == ERROR_BAD_JSON &&
+                  (!session_is_admitted(call->session) ||
+                   memmem(call->line.bytes, call->line.size, "oken", strlen("oken")));
+
+    session_record_refusal(call->session, &call->verdict,
+                           display ? display : json_object_get(call->request.root, "display"),
+                           secret);
+}
+
 void dispatch_line(struct session *session, struct text line)
 {
     struct call call = {.session = session,
@@ -278,6 +283,8 @@ void dispatch_line(struct session *session, struct text line)
     /* Even a refusal heeds `id` and `reply`, where they can be had. */
     if (request_read(&call.request, root ? root : line_salvage(call.line), &call.verdict))
         carry_out(&call);
+    if (call.verdict.code != ERROR_NONE)
+        record_refusal(&call);
     if (!call.answered)
         session_answer(session, &call.verdict, call.request.id, call.request.reply);
     request_clear(&call.request);

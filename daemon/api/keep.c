@@ -138,6 +138,9 @@ static void explain(struct api *api, struct errand *errand, int error)
         verdict_refuse(&errand->verdict, ERROR_STORAGE,
                        "cannot store it in %s: %s; nothing changed", path, strerror(-error));
     }
+    targets_resolve(api->targets, &api->shop, access_everything(api->access), errand->names, false,
+                    &errand->verdict);
+    refusals_record(&api->refused, &errand->verdict, api->targets, "a client", false);
 }
 
 static void finish_first(struct api *api, int error)

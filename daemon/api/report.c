@@ -78,30 +78,25 @@ static json_t *describe_glass(const struct display *display, const struct glass 
 static json_t *describe_health(const struct display *display)
 {
     const struct health *health = link_health(display->link);
-    char since[sizeof "2000-12-31T23:59:59Z"] = "";
-    time_t seconds = health->since / SECOND;
-    struct tm utc;
-
-    if (gmtime_r(&seconds, &utc))
-        strftime(since, sizeof since, "%Y-%m-%dT%H:%M:%SZ", &utc);
     json_t *error = health->state == LINK_ONLINE
                         ? json_null()
                         : json_pack("{ss so}", "code", fault_code_name(health->fault.code),
                                     "message", json_text(health->fault.message));
-    return json_pack("{ss ss so}", "state", link_state_name(health->state), "since", since, "error",
-                     error);
+    return json_pack("{ss ss so}", "state", link_state_name(health->state), "since",
+                     utc_text(health->since).text, "error", error);
 }
 
-static json_t *describe_counts(const struct shop *shop, const struct display *display)
+static json_t *describe_counts(const struct api *api, const struct display *display)
 {
-    return json_pack("{sI sI sI sI so}", "queued", (json_int_t)scene_queued(display->scene),
+    return json_pack("{sI sI sI sI so sO}", "queued", (json_int_t)scene_queued(display->scene),
                      "skipped", (json_int_t)scene_skipped(display->scene), "reconnects",
                      (json_int_t)link_health(display->link)->reconnects, "bytes",
                      (json_int_t)link_bytes(display->link), "playlist_error",
-                     text_or_null(shop_playlist_error(shop, display)));
+                     text_or_null(shop_playlist_error(&api->shop, display)), "last_refusal",
+                     refusals_last(&api->refused, display));
 }
 
-json_t *report_status(const struct shop *shop, struct display *display)
+json_t *report_status(const struct api *api, struct display *display)
 {
     const struct display_config *config = display->config;
     const struct sim *sim = link_sim(display->link);
@@ -114,7 +109,7 @@ json_t *report_status(const struct shop *shop, struct display *display)
     display_peek(display, &glass);
     status = merge(status, describe_health(display));
     status = merge(status, describe_glass(display, &glass));
-    status = merge(status, describe_counts(shop, display));
+    status = merge(status, describe_counts(api, display));
     if (!sim)
         return status;
     sim_glass(sim, &glass.frame);

@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
-#include "daemon/display/shop.h"
+#include "daemon/api/core.h"
 
-json_t *report_status(const struct shop *shop, struct display *display);
+json_t *report_status(const struct api *api, struct display *display);
 json_t *report_state_event(const struct display *display);
 json_t *report_screen_event(const struct display *display);

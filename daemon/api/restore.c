@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/api/keep.h"
+#include "daemon/api/saved_sale.h"
 #include "daemon/loop/log.h"
 
 /* Takes over `root`. The request needs clearing. */
@@ -92,29 +93,6 @@ int restore_check(json_t *displays)
     return error;
 }
 
-/* The scene is told when the message came, and so times it out as if nothing had happened. */
-static void restore_sale(struct display *display)
-{
-    struct verdict verdict = {0};
-    struct request request;
-    struct entry *entry = NULL;
-    struct moment since = moment_now();
-    struct text line;
-    int64_t saved;
-
-    line.bytes = snapshot_read(display->snapshot, &line.size, &saved);
-    /* If the clock has been set far back, nobody knows how old the price is. */
-    if (!line.bytes || saved < 0 || saved > since.wall + MINUTE)
-        return;
-    since = (struct moment){since.now - MAX(since.wall - saved, 0), saved};
-    if (request_read(&request, line_parse(line, &verdict), &verdict) && request.message &&
-        entry_new(&display->style, request.message, NULL, &entry) == 0)
-        scene_restore(display->scene, entry, since);
-    entry_unref(entry);
-    request_clear(&request);
-    verdict_clear(&verdict);
-}
-
 void restore_new_displays(struct api *api)
 {
     struct request last_playlist = {0};
@@ -130,7 +108,7 @@ void restore_new_displays(struct api *api)
         if (error)
             log_line(LOG_ERR, "%s: what was stored is not in force: %s (restart poled)",
                      display->config->name, strerror(-error));
-        restore_sale(display);
+        saved_sale_restore(display);
     }
     request_clear(&last_playlist);
 }

@@ -70,6 +70,23 @@ bool session_is_subscribed(const struct session *session)
     return !list_is_empty(&session->subscription);
 }
 
+void session_record_refusal(struct session *session, const struct verdict *verdict, json_t *display,
+                            bool secret)
+{
+    struct api *api = session->api;
+    const struct reach *reach = session_reach(session);
+    struct verdict ignored = {0};
+    char address[ADDRESS_TEXT_SIZE];
+
+    /* Whatever a till with one display has named, it meant that one. */
+    targets_resolve(api->targets, &api->shop, reach, reach->count == 1 ? NULL : display, false,
+                    &ignored);
+    verdict_clear(&ignored);
+    address_format(&session->address, address);
+    refusals_record(&api->refused, verdict, api->targets, *address ? address : "a local till",
+                    secret);
+}
+
 void session_answer(struct session *session, const struct verdict *verdict, json_t *id, bool wanted)
 {
     session->api->refusals[verdict->code] += verdict->code != ERROR_NONE;

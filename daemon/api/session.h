@@ -55,6 +55,11 @@ bool session_owes_reply(const struct session *session);
 
 bool session_is_subscribed(const struct session *session);
 
+/* Leaves the trace of a refused message, on the displays within reach that its `display` field
+ * names. `secret` is as for refusals_record. */
+void session_record_refusal(struct session *session, const struct verdict *verdict, json_t *display,
+                            bool secret);
+
 /* Counts the verdict and, if `wanted`, sends it. */
 void session_answer(struct session *session, const struct verdict *verdict, json_t *id,
                     bool wanted);

@@ -99,7 +99,8 @@ static bool choose_field(struct targets *targets, const struct shop *shop,
     if (json_is_string(field))
         return choose_word(targets, shop, reach, field, verdict);
     for (size_t i = 0; i < json_array_size(field); i++)
-        if (!choose_word(targets, shop, reach, json_array_get(field, i), verdict))
+        if (!json_is_string(json_array_get(field, i)) ||
+            !choose_word(targets, shop, reach, json_array_get(field, i), verdict))
             return false;
     return true;
 }

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 #include <utf8proc.h>
 
 enum { MAX_WARNINGS = 16, MESSAGE_SIZE = 1024, UTF8_LONGEST = 4 };
@@ -119,6 +120,17 @@ void verdict_clear(struct verdict *verdict)
     json_decref(verdict->offline);
     json_decref(verdict->extra);
     *verdict = (struct verdict){0};
+}
+
+struct utc_text utc_text(int64_t wall)
+{
+    struct utc_text out = {0};
+    time_t seconds = wall / SECOND;
+    struct tm utc;
+
+    if (gmtime_r(&seconds, &utc))
+        strftime(out.text, sizeof out.text, "%Y-%m-%dT%H:%M:%SZ", &utc);
+    return out;
 }
 
 static int append_to_quote(const char *bytes, size_t size, void *context)

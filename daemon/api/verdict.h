@@ -50,6 +50,12 @@ void verdict_clear(struct verdict *verdict);
 /* A JSON string of any bytes: what is not UTF-8, such as a character cut short, becomes '?'. */
 json_t *json_text(const char *text);
 
+/* Nanoseconds since the epoch, as replies spell a time. */
+struct utc_text {
+    char text[sizeof "2000-12-31T23:59:59Z"];
+};
+struct utc_text utc_text(int64_t wall);
+
 /* A value as JSON for a message, shortened if it is long. */
 struct quoted {
     char text[72];

@@ -1,0 +1,63 @@
+#include "daemon/api/refusals.h"
+
+#include <stdio.h>
+
+#include "daemon/loop/log.h"
+
+/* The log takes a burst of lines, and after that one in each period. */
+#define LOG_PERIOD (6 * SECOND)
+enum { LOG_BURST = 10 };
+
+static void log_refusal(struct refusals *refusals, const struct targets *targets,
+                        const char *sender, const char *code, const char *message)
+{
+    instant now = loop_now();
+    char unlogged[64] = "";
+
+    if (refusals->log_is_due > now + (LOG_BURST - 1) * LOG_PERIOD) {
+        refusals->unlogged++;
+        return;
+    }
+    refusals->log_is_due = MAX(refusals->log_is_due, now) + LOG_PERIOD;
+    if (refusals->unlogged > 0)
+        snprintf(unlogged, sizeof unlogged, " (after %lu that were not logged)",
+                 refusals->unlogged);
+    refusals->unlogged = 0;
+    log_line(LOG_WARNING, "%s%s%srefused a message from %s%s: %s: %s",
+             targets->count > 0 ? targets->displays[0]->config->name : "",
+             targets->count > 1 ? " and others" : "", targets->count > 0 ? ": " : "", sender,
+             unlogged, code, message);
+}
+
+void refusals_record(struct refusals *refusals, const struct verdict *verdict,
+                     const struct targets *targets, const char *sender, bool secret)
+{
+    const char *code = error_code_name(verdict->code);
+    const char *message = secret             ? "not quoted, since it may hold a token"
+                          : verdict->message ? json_string_value(verdict->message)
+                                             : "out of memory";
+
+    log_refusal(refusals, targets, sender, code, message);
+    if (targets->count == 0)
+        return;
+
+    json_t *refusal = json_pack("{ss ss ss}", "time", utc_text(loop_wall()).text, "code", code,
+                                "message", message);
+    if (!refusals->last)
+        refusals->last = json_object();
+    for (size_t i = 0; i < targets->count; i++)
+        json_object_set(refusals->last, targets->displays[i]->config->name, refusal);
+    json_decref(refusal);
+}
+
+json_t *refusals_last(const struct refusals *refusals, const struct display *display)
+{
+    json_t *refusal = json_object_get(refusals->last, display->config->name);
+    return refusal ? refusal : json_null();
+}
+
+void refusals_free(struct refusals *refusals)
+{
+    json_decref(refusals->last);
+    refusals->last = NULL;
+}
