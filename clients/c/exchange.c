@@ -11,6 +11,7 @@
 
 #include "clients/c/client.h"
 #include "clients/c/deadline.h"
+#include "proto/json_repair.h"
 
 #define JSON_SPACE " \t\r\n"
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
@@ -56,10 +57,16 @@ static bool has_key(json_t *message, const char *name)
     return false;
 }
 
+static json_t *load(const char *json)
+{
+    json_t *value = json_loads(json, LENIENT, NULL);
+    return value ? value : repair_json(json, strlen(json), LENIENT, NULL);
+}
+
 /* What is not an object goes out as it is, for the daemon to say what is wrong with it. */
 static struct request request_prepare(const struct poled *client, const char *json)
 {
-    json_t *message = json_loads(json, LENIENT, NULL);
+    json_t *message = load(json);
     bool needs_display = json_object_size(message) > 0 && !has_key(message, "display");
     struct request request = {
         .json = json,
@@ -103,7 +110,7 @@ static int reply_read(struct channel *channel, instant deadline, json_t **reply,
     int error = channel_read(channel, deadline, line);
     if (error)
         return error;
-    *reply = json_loads(*line, LENIENT, NULL);
+    *reply = load(*line);
     if (json_is_boolean(json_object_get(*reply, "ok")) || json_object_get(*reply, "event"))
         return 0;
     json_decref(*reply);

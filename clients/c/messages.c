@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "clients/c/client.h"
+#include "proto/json_repair.h"
 
 /* `format` and the rest are as for json_pack, where "s*" leaves out a NULL. */
 static enum poled_result send_packed(struct poled *client, const char *format, ...)
@@ -25,8 +26,8 @@ static enum poled_result send_packed(struct poled *client, const char *format, .
 enum poled_result poled_price(struct poled *client, const char *name, const char *amount,
                               const char *total)
 {
-    return send_packed(client, "{ss ss ss ss*}", "type", "price", "name", name, "amount", amount,
-                       "total", total);
+    return send_packed(client, "{ss so ss ss*}", "type", "price", "name", repair_text(name),
+                       "amount", amount, "total", total);
 }
 
 enum poled_result poled_total(struct poled *client, const char *amount, const char *paid,
@@ -53,7 +54,8 @@ enum poled_result poled_text(struct poled *client, const char *const *lines, siz
     json_error_t error;
     json_t *list = json_pack_ex(&error, 0, "[]");
     for (size_t i = 0; list && i < count; i++)
-        if (json_array_append_new(list, json_pack_ex(&error, 0, "s", lines ? lines[i] : NULL))) {
+        if (json_array_append_new(
+                list, json_pack_ex(&error, 0, "o", repair_text(lines ? lines[i] : NULL)))) {
             json_decref(list);
             list = NULL;
         }

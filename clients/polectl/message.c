@@ -5,6 +5,7 @@
 
 #include "clients/polectl/connection.h"
 #include "clients/polectl/terminal.h"
+#include "proto/json_repair.h"
 
 /* Doubles are whole numbers exactly up to here. */
 #define MAX_EXACT 9007199254740992.0
@@ -34,7 +35,7 @@ static json_t *number_encode(const char *text)
 }
 
 /* Amounts are VALUE_TEXT, so that they reach the daemon digit for digit. */
-static json_t *argument_encode(const struct argument *argument)
+static json_t *argument_encode(const struct argument *argument, bool in_sale)
 {
     bool on = false;
     if (parameter_is_switch(argument->parameter))
@@ -43,7 +44,7 @@ static json_t *argument_encode(const struct argument *argument)
         return number_encode(argument->text);
     if (argument->parameter->type == VALUE_PROSE)
         return prose_encode(argument->text);
-    return json_string(argument->text);
+    return in_sale ? repair_text(argument->text) : json_string(argument->text);
 }
 
 static bool is_global(const struct parameter *parameter)
@@ -56,15 +57,16 @@ static bool is_global(const struct parameter *parameter)
 
 static int field_add(json_t *message, const struct argument *argument)
 {
+    bool in_sale = is_sale_type(json_string_value(json_object_get(message, "type")));
     char key[32];
     snprintf(key, sizeof key, "%s", argument->parameter->name);
     for (char *hyphen = key; (hyphen = strchr(hyphen, '-'));)
         *hyphen = '_';
     if (argument->parameter->placement != SEVERAL)
-        return json_object_set_new(message, key, argument_encode(argument));
+        return json_object_set_new(message, key, argument_encode(argument, in_sale));
     if (!json_object_get(message, key))
         json_object_set_new(message, key, json_array());
-    return json_array_append_new(json_object_get(message, key), argument_encode(argument));
+    return json_array_append_new(json_object_get(message, key), argument_encode(argument, in_sale));
 }
 
 int message_run(const struct call *call)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "clients/polectl/terminal.h"
+#include "proto/json_repair.h"
 
 /* The daemon's limit is lower, and its to explain. This one only bounds the memory. */
 enum { MAX_LENGTH = 1 << 20 };
@@ -109,6 +110,8 @@ static bool check_syntax(struct splitter *splitter)
     splitter->text[splitter->length] = '\0';
     splitter->value = json_loadb(splitter->text, splitter->length,
                                  JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL, &error);
+    if (!splitter->value)
+        splitter->value = repair_message(splitter->text, splitter->length, 0, NULL);
     if (splitter->value)
         return true;
     int line = splitter->line + MAX(error.line - 1, 0);

@@ -25,18 +25,23 @@ static void *in_request(struct reader *reader)
 
 /* Choices */
 
+/* Like every reader here, it leaves `*out` alone if the value is wrong. */
 static bool read_choice(struct reader *reader, json_t *value, const char *const *names, int *out)
 {
-    *out = find_choice(value, names);
-    return *out != UNSET || reader_expected(reader, list_choices(names).text, value);
+    int choice = find_choice(value, names);
+
+    if (choice == UNSET)
+        return reader_expected(reader, list_choices(names).text, value);
+    *out = choice;
+    return true;
 }
 
 static bool read_kind(struct reader *reader, json_t *value)
 {
     static const char *const names[] = {"item", "discount", "surcharge", "void", "refund", NULL};
-    int choice;
+    int choice = KIND_ITEM;
     bool ok = read_choice(reader, value, names, &choice);
-    reader->request->message->kind = ok ? choice : KIND_ITEM;
+    reader->request->message->kind = choice;
     return ok;
 }
 
@@ -44,16 +49,17 @@ static bool read_align(struct reader *reader, json_t *value)
 {
     static const char *const names[] = {"center", "left", "right", NULL};
     static const char *const british[] = {"centre", NULL};
-    int choice = ALIGN_CENTER;
-    bool ok = find_choice(value, british) != UNSET || read_choice(reader, value, names, &choice);
-    reader->slide->align = ok ? choice : ALIGN_CENTER;
+    bool is_british = find_choice(value, british) != UNSET;
+    int choice = is_british ? ALIGN_CENTER : (int)reader->slide->align;
+    bool ok = is_british || read_choice(reader, value, names, &choice);
+    reader->slide->align = choice;
     return ok;
 }
 
 static bool read_direction(struct reader *reader, json_t *value)
 {
     static const char *const names[] = {"left", "right", NULL};
-    int choice;
+    int choice = 0;
     bool ok = read_choice(reader, value, names, &choice);
     reader->slide->direction = choice == 1 ? DIRECTION_RIGHT : DIRECTION_LEFT;
     return ok;
@@ -68,7 +74,8 @@ static bool is_switch(struct reader *reader, json_t *value)
 
 static bool read_switch(struct reader *reader, json_t *value)
 {
-    *(bool *)in_request(reader) = !json_is_false(value);
+    if (json_is_boolean(value))
+        *(bool *)in_request(reader) = json_is_true(value);
     return is_switch(reader, value);
 }
 
@@ -101,14 +108,13 @@ static bool read_whole(struct reader *reader, json_t *value, int64_t least, int6
         *out = (int64_t)json_number_value(value);
         return true;
     }
-    *out = 0;
     snprintf(what, sizeof what, "a whole number from %jd to %jd", (intmax_t)least, (intmax_t)most);
     return reader_expected(reader, what, value);
 }
 
 static bool read_int(struct reader *reader, json_t *value, int least, int most, int *out)
 {
-    int64_t number;
+    int64_t number = *out;
     bool ok = read_whole(reader, value, least, most, &number);
     *out = (int)number;
     return ok;
@@ -131,8 +137,11 @@ static bool read_repeat(struct reader *reader, json_t *value)
 
 static bool read_milliseconds(struct reader *reader, json_t *value, int least, duration *out)
 {
-    bool ok = read_whole(reader, value, least, DURATION_MAX / MILLISECOND, out);
-    *out *= MILLISECOND;
+    int64_t milliseconds = UNSET;
+    bool ok = read_whole(reader, value, least, DURATION_MAX / MILLISECOND, &milliseconds);
+
+    if (milliseconds != UNSET)
+        *out = milliseconds * MILLISECOND;
     return ok;
 }
 
@@ -190,6 +199,8 @@ static bool read_money(struct reader *reader, json_t *value)
 
     if (!plain_string(value))
         return reader_expected(reader, "an example such as \"$1,234.56\"", value);
+    if (strstr(json_string_value(value), "\uFFFD"))
+        return reader_refuse(reader, value, "the currency sign is damaged; send it as UTF-8");
     const char *why = money_format_parse(json_string_value(value), &message->money);
     message->has_money = true;
     return !why || reader_refuse(reader, value, why);

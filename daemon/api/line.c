@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "proto/json_repair.h"
+
 enum { MAX_NESTING = 16 };
 
 #define ONE_A_LINE "send each message as one JSON object on one line, not spread over lines"
@@ -68,6 +70,58 @@ static bool nests_too_deep(struct text line)
     return !flat && line_nesting(line).deepest > MAX_NESTING;
 }
 
+/* No client can send an object with this key, since jansson refuses a NUL in one. */
+#define VERBATIM_KEY "\0"
+
+json_t *verbatim_new(struct text json)
+{
+    json_t *id = json_object();
+
+    if (json_object_setn_new(id, VERBATIM_KEY, 1, json_stringn(json.bytes, json.size)) == 0)
+        return id;
+    json_decref(id);
+    return NULL;
+}
+
+const char *verbatim_text(const json_t *id)
+{
+    return json_string_value(json_object_getn(id, VERBATIM_KEY, 1));
+}
+
+static const char *const flaw_warnings[FLAW_COUNT] = {
+    [FLAW_NUMBER] = "a number does not fit 64 bits; send it as a string",
+    [FLAW_SURROGATE] = "a string has half of a surrogate pair, as when it is cut inside an emoji",
+    [FLAW_BYTES] = "a string has bytes that are not UTF-8, which were replaced",
+    [FLAW_CONTROL] = "a string has a control character, such as a tab, that is not escaped",
+    [FLAW_BACKSLASH] = "a string has a backslash that is not escaped",
+};
+
+/* Takes over `root`, and gives it back with its `id` as that was sent. */
+static json_t *restore_id(json_t *root, const struct repairs *repairs)
+{
+    struct text id = {repairs->id, repairs->id_size};
+
+    for (void *at = json_object_iter(root); at && id.bytes; at = json_object_iter_next(root, at)) {
+        if (strcasecmp(json_object_iter_key(at), "id") != 0 ||
+            json_object_iter_set_new(root, at, verbatim_new(id)) == 0)
+            continue;
+        json_decref(root);
+        return NULL;
+    }
+    return root;
+}
+
+static json_t *parse_repaired(struct text line, struct verdict *verdict)
+{
+    struct repairs repairs = {0};
+    json_t *root = repair_message(line.bytes, line.size, JSON_REJECT_DUPLICATES, &repairs);
+
+    for (enum flaw flaw = 0; flaw < FLAW_COUNT; flaw++)
+        if (repairs.flaws & 1U << flaw)
+            verdict_warn(verdict, "%s", flaw_warnings[flaw]);
+    return restore_id(root, &repairs);
+}
+
 static void explain(struct text line, const json_error_t *error, struct verdict *verdict)
 {
     enum json_error_code code = json_error_code(error);
@@ -105,6 +159,8 @@ json_t *line_parse(struct text line, struct verdict *verdict)
     /* jansson 2.14 drops a character when its lexer runs out of memory, and reports success. */
     if (json_is_object(root) && errno != ENOMEM)
         return root;
+    if (!root && errno != ENOMEM && (root = parse_repaired(line, verdict)))
+        return root;
     if (root && errno != ENOMEM)
         verdict_refuse(verdict, ERROR_BAD_JSON, "expected an object, got %s; " ONE_A_LINE,
                        quote(root).text);
@@ -116,7 +172,10 @@ json_t *line_parse(struct text line, struct verdict *verdict)
 
 json_t *line_salvage(struct text line)
 {
+    struct repairs repairs = {0};
+
     if (line.size > LINE_MAX_SIZE || nests_too_deep(line))
         return NULL;
-    return json_loadb(line.bytes, line.size, JSON_ALLOW_NUL, NULL);
+    json_t *root = repair_json(line.bytes, line.size, 0, &repairs);
+    return restore_id(root, &repairs);
 }

@@ -22,8 +22,13 @@ struct nesting {
 };
 struct nesting line_nesting(struct text line);
 
-/* A new object, or NULL with a refusal. */
+/* A new object, or NULL with a refusal. Broken text in a message of a sale, and a number that
+ * jansson cannot hold, only get a warning. */
 json_t *line_parse(struct text line, struct verdict *verdict);
 
 /* What can be read of a line that was refused, as for a duplicate key; or NULL. */
 json_t *line_salvage(struct text line);
+
+/* An `id` that is to be echoed as this JSON text, and the text of such an `id` or else NULL. */
+json_t *verbatim_new(struct text json);
+const char *verbatim_text(const json_t *id);

@@ -3,6 +3,9 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+
+#include "daemon/api/line.h"
 
 struct awaited {
     struct list link;
@@ -55,16 +58,37 @@ static int append_plain_reply(struct buffer *buffer, const json_t *id)
                                   json_integer_value(id)));
 }
 
+/* Puts an `id` that is already JSON text after the "ok" of the reply that starts at `start`. */
+static int insert_id(struct buffer *buffer, size_t start, const char *id)
+{
+    static const char key[] = ",\"id\":";
+    size_t size = strlen(key) + strlen(id);
+
+    if (!buffer_reserve(buffer, size)) {
+        buffer->size = start;
+        return -ENOMEM;
+    }
+    char *at = buffer->data + start;
+    while (*at != ',' && *at != '}')
+        at++;
+    memmove(at + size, at, buffer->data + buffer->size - at);
+    memcpy(mempcpy(at, key, strlen(key)), id, size - strlen(key));
+    buffer->size += size;
+    return 0;
+}
+
 static int append_reply(struct buffer *buffer, const struct verdict *verdict, json_t *id)
 {
     if (verdict->code == ERROR_NONE && !verdict->warnings && !verdict->offline && !verdict->extra &&
         !verdict->result && (!id || json_is_integer(id)))
         return append_plain_reply(buffer, id);
 
-    json_t *reply = verdict_reply(verdict, id);
+    const char *verbatim = verbatim_text(id);
+    size_t start = buffer->size;
+    json_t *reply = verdict_reply(verdict, verbatim ? NULL : id);
     int error = append_json_line(buffer, reply);
     json_decref(reply);
-    return error;
+    return error || !verbatim ? error : insert_id(buffer, start, verbatim);
 }
 
 static struct awaited *last_awaited(struct outbox *outbox)
@@ -135,7 +159,7 @@ static int release(struct outbox *outbox, struct awaited *awaited)
     json_t *id = NULL;
 
     if (awaited->id.size > 0) {
-        id = json_loadb(awaited->id.data, awaited->id.size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+        id = verbatim_new(line_trim((struct text){awaited->id.data, awaited->id.size}));
         if (!id)
             return -ENOMEM;
     }
@@ -190,11 +214,15 @@ struct waiter *awaited_waiter(struct awaited *awaited, size_t index)
 void outbox_await(struct outbox *outbox, struct awaited *awaited, struct verdict *verdict,
                   json_t *id)
 {
+    const char *verbatim = verbatim_text(id);
+
     awaited->outbox = outbox;
     awaited->verdict = *verdict;
     *verdict = (struct verdict){0};
-    if (id && append_json_line(&awaited->id, id) < 0)
-        outbox->broken = true;
+    if (verbatim)
+        outbox->broken |= buffer_append(&awaited->id, verbatim, strlen(verbatim)) < 0;
+    else if (id)
+        outbox->broken |= append_json_line(&awaited->id, id) < 0;
     awaited->cost += awaited->id.size;
     outbox->held += awaited->cost;
     list_append(&outbox->awaited, &awaited->link);

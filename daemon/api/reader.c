@@ -7,10 +7,26 @@
 
 #include "config/suggest.h"
 
+/* A sale does without these. Not without its `kind`: a refund must not pass for a charge. */
+static bool is_cosmetic(const struct reader *reader)
+{
+    static const char *const names[] = {"name",    "label",       "unit", "align", "blink",
+                                        "hold_ms", "duration_ms", "wait", "reply"};
+
+    for (size_t i = 0; (OF(reader->type) & SALE_TYPES) && i < ARRAY_SIZE(names); i++)
+        if (strcmp(reader->rule->name, names[i]) == 0)
+            return true;
+    return false;
+}
+
 bool reader_expected(struct reader *reader, const char *what, const json_t *value)
 {
-    return verdict_refuse(reader->verdict, ERROR_BAD_FIELD, "%s%s: expected %s, got %s",
-                          reader->place, reader->rule->name, what, quote(value).text);
+    if (!is_cosmetic(reader))
+        return verdict_refuse(reader->verdict, ERROR_BAD_FIELD, "%s%s: expected %s, got %s",
+                              reader->place, reader->rule->name, what, quote(value).text);
+    verdict_warn(reader->verdict, "%s: expected %s, got %s; ignored", reader->rule->name, what,
+                 quote(value).text);
+    return true;
 }
 
 bool reader_refuse(struct reader *reader, const json_t *value, const char *why)
@@ -49,6 +65,8 @@ struct choices list_choices(const char *const *names)
 
 /* Text */
 
+#define IN_NUMBER "0123456789.," /* where no text is cut */
+
 static bool is_line_break(int32_t c)
 {
     return (c >= '\n' && c <= '\r') || c == 0x85 || c == 0x2028 || c == 0x2029;
@@ -71,24 +89,36 @@ static size_t blank_out(char *text, size_t size, bool one_line)
     return kept;
 }
 
-static bool is_too_long(const char *text, size_t size)
+/* The bytes of as many characters as a text may have. */
+static size_t size_within_limit(const char *text, size_t size)
 {
     size_t characters = 0;
 
     for (size_t i = 0; size > TEXT_MAX_CHARS && i < size; i++)
-        characters += (text[i] & 0xC0) != 0x80;
-    return characters > TEXT_MAX_CHARS;
+        if ((text[i] & 0xC0) != 0x80 && ++characters > TEXT_MAX_CHARS)
+            return i;
+    return size;
 }
 
 static bool keep_text(struct reader *reader, const char *text, size_t size, char **out)
 {
-    if (*out)
+    if (*out && **out)
         return verdict_refuse(reader->verdict, ERROR_BAD_FIELD,
                               "%slines: give either text or lines, not both", reader->place);
-    if (is_too_long(text, size))
+
+    size_t kept = size_within_limit(text, size);
+    if (kept < size && !is_cosmetic(reader))
         return verdict_refuse(reader->verdict, ERROR_TOO_LARGE,
                               "%s%s: a text is limited to 4,096 characters", reader->place,
                               reader->rule->name);
+    if (kept < size) {
+        verdict_warn(reader->verdict, "%s: cut to the limit of 4,096 characters",
+                     reader->rule->name);
+        size = kept;
+        while (size > 0 && strchr(IN_NUMBER, text[size]) && strchr(IN_NUMBER, text[size - 1]))
+            size--;
+    }
+    free(*out);
     *out = malloc(size + 1);
     if (!*out)
         return verdict_no_memory(reader->verdict);
@@ -100,9 +130,17 @@ static bool keep_text(struct reader *reader, const char *text, size_t size, char
 
 bool reader_string(struct reader *reader, json_t *value, char **out)
 {
-    if (!json_is_string(value))
-        return reader_expected(reader, "a string", value);
-    return keep_text(reader, json_string_value(value), json_string_length(value), out);
+    if (json_is_string(value))
+        return keep_text(reader, json_string_value(value), json_string_length(value), out);
+    if (json_is_number(value) && is_cosmetic(reader)) {
+        struct quoted number = quote(value);
+        verdict_warn(reader->verdict, "%s: expected a string, got %s", reader->rule->name,
+                     number.text);
+        return keep_text(reader, number.text, strlen(number.text), out);
+    }
+    bool is_required = reader->rule->required_by & OF(reader->type);
+    return reader_expected(reader, "a string", value) &&
+           (!is_required || keep_text(reader, "", 0, out));
 }
 
 bool reader_join(struct reader *reader, json_t *value, char joint, bool one_line,

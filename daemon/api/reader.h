@@ -9,6 +9,11 @@ enum { SLIDE_BANNER = REQUEST_TYPE_COUNT, SLIDE_TICKER };
 
 #define OF(type) (1U << (type))
 
+/* Refusing one of these would leave the last price in view, so a cosmetic fault is a warning. */
+#define SALE_TYPES                                                                                 \
+    (OF(REQUEST_PRICE) | OF(REQUEST_TOTAL) | OF(REQUEST_TEXT) | OF(REQUEST_IDLE) |                 \
+     OF(REQUEST_CLEAR))
+
 struct reader {
     struct request *request;
     struct slide *slide; /* the message's, or a playlist's */
@@ -25,7 +30,8 @@ struct field_rule {
     size_t detail;                                      /* for `read` */
 };
 
-/* Both refuse the field in hand, quoting its value, and return false. */
+/* Both refuse the field in hand, quoting its value, and return false. But for a cosmetic field of a
+ * sale, the first only warns that it is ignored, and returns true. */
 bool reader_expected(struct reader *reader, const char *what, const json_t *value);
 bool reader_refuse(struct reader *reader, const json_t *value, const char *why);
 
@@ -41,7 +47,8 @@ struct choices {
 };
 struct choices list_choices(const char *const *names);
 
-/* Copies a string into `*out`, within the limit on a text and with its NULs as spaces. */
+/* Copies a string into `*out`, within the limit on a text and with its NULs as spaces. A cosmetic
+ * field of a sale is cut to that limit, and may also be a number. */
 bool reader_string(struct reader *reader, json_t *value, char **out);
 
 /* The same for a list of lines, which become the slide's text. */

@@ -51,12 +51,13 @@ static void sort_members(json_t *object, struct members *out)
 
     *out = (struct members){0};
     json_object_foreach (object, key, value) {
-        if (json_is_null(value))
+        /* A product may have no name in the till's database. */
+        if (json_is_null(value) && (!names_match(key, "name") || out->values[find_rule(key)]))
             continue;
         int rule = find_rule(key);
         if (rule == UNSET && out->unknown_count < MAX_UNKNOWN_FIELDS)
             out->unknown[out->unknown_count++] = key;
-        else if (rule != UNSET && out->values[rule])
+        else if (rule != UNSET && out->values[rule] && !json_is_null(out->values[rule]))
             out->doubled = field_rules[rule].name;
         else if (rule != UNSET)
             out->values[rule] = value;
@@ -92,6 +93,18 @@ static bool read_type(struct reader *reader, const struct members *members,
     return true;
 }
 
+/* A form or a database gives "" for what was left blank. */
+static bool is_left_blank(const struct reader *reader, const json_t *value)
+{
+    const struct field_rule *rule = reader->rule;
+    /* A banner needs either this or `lines`. */
+    bool is_banner_text = (reader->type == REQUEST_BANNER || reader->type == SLIDE_BANNER) &&
+                          strcmp(rule->name, "text") == 0;
+
+    return json_is_string(value) && json_string_length(value) == 0 &&
+           !(rule->required_by & OF(reader->type)) && !is_banner_text;
+}
+
 static bool read_fields(struct reader *reader, const struct members *members)
 {
     const char *missing = NULL;
@@ -101,12 +114,17 @@ static bool read_fields(struct reader *reader, const struct members *members)
     for (reader->rule = field_rules; reader->rule->name; reader->rule++) {
         const struct field_rule *rule = reader->rule;
         json_t *value = members->values[rule - field_rules];
-        if (!value)
+        if (!value) {
             missing = !missing && (rule->required_by & OF(reader->type)) ? rule->name : missing;
-        else if (!(rule->types & OF(reader->type)))
-            warn_of_unknown(reader, rule->name);
-        else if (rule->read && !rule->read(reader, value))
+        } else if (!(rule->types & OF(reader->type))) {
+            if (!json_is_null(value))
+                warn_of_unknown(reader, rule->name);
+        } else if (is_left_blank(reader, value)) {
+            if (strcmp(rule->name, "qty") == 0)
+                verdict_warn(reader->verdict, "qty: is empty, so no quantity shows");
+        } else if (rule->read && !rule->read(reader, value)) {
             return false;
+        }
     }
     if ((reader->type == REQUEST_BANNER || reader->type == SLIDE_BANNER) && !reader->slide->text)
         missing = "text";

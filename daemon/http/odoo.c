@@ -71,7 +71,7 @@ static json_t *read_rows(json_t *parameters, struct verdict *verdict)
     json_t *field = json_object_get(parameters, "text_to_display");
     json_t *rows =
         json_is_string(field)
-            ? json_loadb(json_string_value(field), json_string_length(field), JSON_ALLOW_NUL, NULL)
+            ? line_salvage((struct text){json_string_value(field), json_string_length(field)})
             : json_incref(field);
 
     if (json_is_array(rows))

@@ -72,8 +72,9 @@ def probes(field, rule):
 
 
 def complaints(reply):
-    unknown = [warning for warning in reply.get("warnings", []) if "unknown field" in warning]
-    return reply.get("error") or unknown
+    faults = [warning for warning in reply.get("warnings", [])
+              if re.search("unknown field|: expected|4,096", warning)]
+    return reply.get("error") or faults
 
 
 @pytest.fixture
@@ -135,7 +136,10 @@ def test_each_field_takes_the_daemons_values(ask):
                 for form in reversed(FORMS) for field, rule in rules(form).items()}
     for form, field, rule in distinct.values():
         for value in probes(field, rule):
-            assert_agreement(ask, message(form, **{field: value}))
+            if value == "" and validator("message").is_valid(message(form, **{field: None})):
+                assert not complaints(ask(message(form, **{field: value}))), (form, field)
+            else:
+                assert_agreement(ask, message(form, **{field: value}))
         if "enum" in rule:
             refusal = ask(message(form, **{field: "?"}))["error"]["message"]
             assert re.split(", | or ", re.search("expected (.*), got", refusal)[1]) == rule["enum"]
