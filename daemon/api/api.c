@@ -25,7 +25,7 @@ int api_configure(struct api *api, const struct config *config)
     struct targets *targets = targets_new(config->display_count);
 
     if (!api->store)
-        api->store = store_open(config->state_dir, restore_check);
+        api->store = restore_open_store(api, config->state_dir);
     if (!access || !targets || !api->store || shop_configure(&api->shop, config) < 0) {
         access_free(access);
         targets_free(targets);

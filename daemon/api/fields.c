@@ -6,6 +6,8 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "daemon/api/keep.h"
+
 #define PRICED (OF(REQUEST_PRICE) | OF(REQUEST_TOTAL))
 #define BANNERS (OF(REQUEST_BANNER) | OF(SLIDE_BANNER))
 #define TICKERS (OF(REQUEST_TICKER) | OF(SLIDE_TICKER))
@@ -249,6 +251,23 @@ static bool read_slides(struct reader *reader, json_t *value)
     return true;
 }
 
+static bool read_version(struct reader *reader, json_t *value)
+{
+    int64_t unused;
+
+    reader->request->version = value;
+    return read_whole(reader, value, 0, KEEP_MAX_VERSION, &unused);
+}
+
+static bool read_topic(struct reader *reader, json_t *value)
+{
+    const char *topic = plain_string(value);
+
+    *(json_t **)in_request(reader) = value;
+    return (topic && *topic && strlen(topic) <= UINT8_MAX) ||
+           reader_expected(reader, "a string of 1 to 255 bytes", value);
+}
+
 /* Glyphs */
 
 static bool read_char(struct reader *reader, json_t *value)
@@ -345,6 +364,9 @@ const struct field_rule field_rules[] = {
     {"blink", SHOWN | SLIDES, 0, read_blink, 0},
 
     {"slides", OF(REQUEST_PLAYLIST), OF(REQUEST_PLAYLIST), read_slides, 0},
+    {"version", OF(REQUEST_PLAYLIST), 0, read_version, 0},
+    {"topic", OF(REQUEST_PLAYLIST), 0, read_topic, IN_REQUEST(topic)},
+    {"if_topic", OF(REQUEST_PLAYLIST), 0, read_topic, IN_REQUEST(if_topic)},
     {"days", SLIDES, 0, read_schedule, 0},
     {"hours", SLIDES, 0, read_schedule, 1},
     {"dates", SLIDES, 0, read_schedule, 2},

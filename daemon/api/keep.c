@@ -1,12 +1,17 @@
 #include "daemon/api/keep.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
 
+#include "daemon/api/restore.h"
+
 /* A session has one at a time, but clients that go away leave theirs behind. */
 enum { MAX_BYTES_IN_LINE = 8 << 20, LEAST_SIZE = 2048 };
+
+enum { MAX_TOPICS = 64 };
 
 struct errand {
     struct list link;
@@ -27,6 +32,13 @@ int keep_apply(struct display *display, const struct request *request)
     else
         display_set_pushed_playlist(display, request->playlist);
     return 0;
+}
+
+const char *keep_pushed_by(const struct api *api, const char *display)
+{
+    json_t *kept = store_display(api->store, display), *topic = json_object_get(kept, "topic");
+
+    return topic ? json_string_value(topic) : json_object_get(kept, "playlist") ? "local" : NULL;
 }
 
 /* Editing a copy of what is stored. Each returns 0 or a negative errno. */
@@ -87,18 +99,78 @@ static int edit_glyphs(json_t *display, const struct request *request)
     return error ? error : -E2BIG;
 }
 
+static int edit_playlist(json_t *display, const struct request *request)
+{
+    json_object_del(display, "topic");
+    if (request->topic && json_object_set(display, "topic", request->topic) < 0)
+        return -ENOMEM;
+    return put_or_drop(display, "playlist", json_incref(request->slides));
+}
+
+/* Drops the notes on the damaged entries that the request replaces. */
+static int edit_left_out(json_t *display, const struct request *request)
+{
+    const struct overrides *set = &request->overrides;
+    bool is_playlist = request->type == REQUEST_PLAYLIST, is_glyph = request->type == REQUEST_GLYPH;
+    char glyph[sizeof LEFT_OUT_GLYPH + 4] = LEFT_OUT_GLYPH;
+    const struct {
+        const char *name;
+        bool replaced;
+    } entries[] = {
+        {"entry", true},
+        {"playlist", is_playlist},
+        {"slides", is_playlist},
+        {"topic", is_playlist},
+        {"glyphs", is_glyph},
+        {glyph, is_glyph},
+        {"settings", request->type == REQUEST_SET},
+        {"brightness", request->reset || set->brightness != UNSET},
+        {"contrast", request->reset || set->contrast != UNSET},
+        {"cursor", request->reset || set->cursor != UNSET},
+    };
+    json_t *notes = json_object_get(display, "left_out");
+
+    if (!json_is_object(notes))
+        return 0;
+    notes = copy_object(notes);
+    utf8proc_encode_char((int32_t)request->glyph.code_point, (uint8_t *)glyph + strlen(glyph));
+    for (size_t i = 0; i < ARRAY_SIZE(entries); i++)
+        if (entries[i].replaced)
+            json_object_del(notes, entries[i].name);
+    return put_or_drop(display, "left_out", notes);
+}
+
 static int edit_display(json_t *displays, const char *name, const struct request *request)
 {
     json_t *display = copy_object(json_object_get(displays, name));
-    int error = request->type == REQUEST_SET ? edit_settings(display, request)
-                : request->type == REQUEST_GLYPH
-                    ? edit_glyphs(display, request)
-                    : put_or_drop(display, "playlist", json_incref(request->slides));
+    int error = !display                         ? -ENOMEM
+                : request->type == REQUEST_SET   ? edit_settings(display, request)
+                : request->type == REQUEST_GLYPH ? edit_glyphs(display, request)
+                                                 : edit_playlist(display, request);
 
+    if (!error)
+        error = edit_left_out(display, request);
     if (!error)
         return put_or_drop(displays, name, display);
     json_decref(display);
     return error;
+}
+
+/* jansson keeps members in the order they were added, so the topic unused for longest is first. */
+static int edit_versions(json_t *state, const struct request *request)
+{
+    json_t *versions = copy_object(json_object_get(state, "versions"));
+    const char *topic = json_string_value(request->topic);
+
+    json_object_del(state, "left_out");
+    json_object_del(versions, topic);
+    if (json_object_size(versions) >= MAX_TOPICS)
+        json_object_del(versions, json_object_iter_key(json_object_iter(versions)));
+    if (json_object_set_new(versions, topic,
+                            json_integer((json_int_t)json_number_value(request->version))) == 0)
+        return put_or_drop(state, "versions", versions);
+    json_decref(versions);
+    return -ENOMEM;
 }
 
 /* The line */
@@ -132,6 +204,9 @@ static void explain(struct api *api, struct errand *errand, int error)
     } else if (error == -E2BIG) {
         verdict_refuse(&errand->verdict, ERROR_TOO_LARGE,
                        "char: a display is limited to 256 glyphs; \"rows\":[] removes one");
+    } else if (error == -EBADMSG) {
+        verdict_refuse(&errand->verdict, ERROR_BAD_FIELD,
+                       "slides: a value could not be read back once stored; nothing changed");
     } else if (store_is_locked(api->store)) {
         verdict_refuse(&errand->verdict, ERROR_STORAGE, "%s", store_trouble(api->store));
     } else {
@@ -157,6 +232,7 @@ static void finish_first(struct api *api, int error)
     }
     if (error)
         explain(api, errand, error);
+    restore_report_problems(api);
     if (errand->session)
         session_answer(errand->session, &errand->verdict, errand->request.id,
                        errand->request.reply);
@@ -174,22 +250,51 @@ static bool is_power_alone(const struct request *request)
            set->contrast == UNSET && set->cursor == UNSET;
 }
 
+/* A playlist's conditions are judged at its turn, against all that was stored ahead of it. Takes
+ * out of the errand the displays that it is not for. Returns false if it is outdated. */
+static bool meets_conditions(const struct api *api, struct errand *errand)
+{
+    const struct request *request = &errand->request;
+    json_t *versions = json_object_get(store_state(api->store), "versions");
+    const char *topic = json_string_value(request->topic);
+    json_int_t seen = topic ? json_integer_value(json_object_get(versions, topic)) : 0;
+
+    if (request->version && json_number_value(request->version) < (double)seen) {
+        verdict_warn(&errand->verdict, "version: ignored, since this topic has had %jd",
+                     (intmax_t)seen);
+        errand->verdict.result = "skipped";
+        json_array_clear(errand->names);
+        return false;
+    }
+    for (size_t i = json_array_size(errand->names); request->if_topic && i-- > 0;) {
+        const char *name = json_string_value(json_array_get(errand->names, i));
+        if (!json_equal(request->if_topic,
+                        json_object_get(store_display(api->store, name), "topic")))
+            json_array_remove(errand->names, i);
+    }
+    return true;
+}
+
 /* Returns what store_replace does. */
 static int store_first(struct api *api)
 {
     struct errand *errand = first_errand(api);
-    if (is_power_alone(&errand->request))
+    const struct request *request = &errand->request;
+    if (is_power_alone(request) || !meets_conditions(api, errand))
         return 1;
 
-    json_t *displays = copy_object(store_displays(api->store));
-    int error = displays ? 0 : -ENOMEM;
+    json_t *state = copy_object(store_state(api->store));
+    json_t *displays = copy_object(json_object_get(state, "displays"));
+    int error = json_object_set_new(state, "displays", displays) < 0 ? -ENOMEM : 0;
 
     for (size_t i = 0; !error && i < json_array_size(errand->names); i++)
-        error = edit_display(displays, json_string_value(json_array_get(errand->names, i)),
-                             &errand->request);
+        error =
+            edit_display(displays, json_string_value(json_array_get(errand->names, i)), request);
+    if (!error && request->topic && request->version)
+        error = edit_versions(state, request);
     if (!error)
-        return store_replace(api->store, displays, on_stored, api);
-    json_decref(displays);
+        return store_replace(api->store, state, on_stored, api);
+    json_decref(state);
     return error;
 }
 
@@ -225,6 +330,10 @@ bool keep_request(struct session *session, struct request *request, const struct
     size_t size = MAX(json_dumpb(request->root, NULL, 0, JSON_COMPACT), LEAST_SIZE);
     bool first = list_is_empty(&api->keeping);
 
+    /* A topic's version holds for the whole store, so one lane's till must not raise it. */
+    if (request->topic && session_reach(session)->count < api->shop.count)
+        return verdict_refuse(verdict, ERROR_FORBIDDEN,
+                              "topic: only for a connection that reaches every display");
     if (api->keeping_size + size > MAX_BYTES_IN_LINE)
         return verdict_refuse(verdict, ERROR_STORAGE, "the disk is not keeping up; try again");
 

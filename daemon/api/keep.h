@@ -4,6 +4,9 @@
 #include "daemon/api/request.h"
 #include "daemon/api/session.h"
 
+/* The highest `version` of a playlist: the last whole number that every JSON library holds. */
+#define KEEP_MAX_VERSION INT64_C(9007199254740991)
+
 /* Puts a checked request in line for the store, taking over what is in `request` and `verdict`. The
  * session is busy until it has been answered. Returns false, with a refusal, if it takes nothing.
  */
@@ -12,6 +15,9 @@ bool keep_request(struct session *session, struct request *request, const struct
 
 /* Applies one without storing it. Returns 0 or -ENOMEM. */
 int keep_apply(struct display *display, const struct request *request);
+
+/* Where a display's pushed playlist came from: its topic, "local", or NULL if it has none. */
+const char *keep_pushed_by(const struct api *api, const char *display);
 
 /* Forgets those that are still in line. */
 void keep_abandon(struct api *api);

@@ -2,6 +2,7 @@
 
 #include <utf8proc.h>
 
+#include "daemon/api/keep.h"
 #include "daemon/api/verdict.h"
 
 static const char *const mode_names[] = {
@@ -88,12 +89,13 @@ static json_t *describe_health(const struct display *display)
 
 static json_t *describe_counts(const struct api *api, const struct display *display)
 {
-    return json_pack("{sI sI sI sI so sO}", "queued", (json_int_t)scene_queued(display->scene),
+    return json_pack("{sI sI sI sI so sO so}", "queued", (json_int_t)scene_queued(display->scene),
                      "skipped", (json_int_t)scene_skipped(display->scene), "reconnects",
                      (json_int_t)link_health(display->link)->reconnects, "bytes",
                      (json_int_t)link_bytes(display->link), "playlist_error",
                      text_or_null(shop_playlist_error(&api->shop, display)), "last_refusal",
-                     refusals_last(&api->refused, display));
+                     refusals_last(&api->refused, display), "pushed_by",
+                     text_or_null(keep_pushed_by(api, display->config->name)));
 }
 
 json_t *report_status(const struct api *api, struct display *display)

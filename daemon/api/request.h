@@ -30,6 +30,9 @@ struct request {
     bool reply, wait;
     int background; /* or UNSET */
 
+    /* playlist: borrowed from `root`, or NULL */
+    json_t *version, *topic, *if_topic;
+
     struct message *message;    /* for the types that show something */
     struct playlist *playlist;  /* playlist */
     struct overrides overrides; /* set */

@@ -8,7 +8,7 @@
 
 #include "daemon/loop/folder.h"
 
-static int write_file(const char *path, json_t *file)
+static int write_file(const char *path, const char *bytes, size_t size)
 {
     int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, 0640);
     if (fd < 0)
@@ -21,9 +21,7 @@ static int write_file(const char *path, json_t *file)
 
     int error = 0;
     errno = 0;
-    /* jansson overlooks some failed writes, so the stream is asked as well. */
-    if (json_dumpf(file, stream, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) < 0 ||
-        fputc('\n', stream) == EOF || fflush(stream) == EOF || ferror(stream) || fsync(fd) < 0)
+    if (fwrite(bytes, 1, size, stream) < size || fflush(stream) == EOF || fsync(fd) < 0)
         error = errno ? -errno : -EIO;
     if (fclose(stream) == EOF && !error)
         error = -errno;
@@ -31,7 +29,8 @@ static int write_file(const char *path, json_t *file)
 }
 
 /* The folder is opened first, so that little can still fail once the rename is done. */
-int durable_write(const char *folder, const char *path, json_t *json, bool *replaced)
+int durable_write(const char *folder, const char *path, const char *bytes, size_t size,
+                  bool *replaced)
 {
     char draft[PATH_MAX];
 
@@ -40,7 +39,7 @@ int durable_write(const char *folder, const char *path, json_t *json, bool *repl
     if (fd < 0)
         return -errno;
     snprintf(draft, sizeof draft, "%s.new", path);
-    int error = write_file(draft, json);
+    int error = write_file(draft, bytes, size);
     if (!error && rename(draft, path) < 0)
         error = -errno;
     if (error) {

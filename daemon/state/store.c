@@ -10,183 +10,247 @@
 #include <unistd.h>
 
 #include "daemon/loop/folder.h"
-#include "daemon/loop/log.h"
 #include "daemon/loop/loop.h"
 #include "daemon/state/durable.h"
+#include "daemon/state/state_file.h"
 
-enum { FORMAT_VERSION = 1, MAX_SET_ASIDE = 1000 };
+#define RETRY_PERIOD (2 * SECOND)
+
+/* Another daemon that is only restarting must get its folder back, so the folder has to be found
+ * free on several tries in a row. */
+enum { FREE_TRIES = 3 };
+
+enum { MAX_COPIES = 1000, READ_SIZE = 65536 };
+
+/* The outcome of one try at opening the folder. */
+struct opening {
+    json_t *state; /* NULL if none could be read */
+    int claim;     /* the folder, held against other daemons; or UNSET */
+    int locked;    /* the errno for which the file must not be overwritten */
+    int tries_to_wait;
+    char trouble[768];
+};
 
 struct store {
     char *folder, *path;
-    json_t *displays;
-    char trouble[512];
-    int locked;    /* the errno for which the file must not be overwritten */
-    int claim;     /* the folder, held against other daemons; or UNSET */
-    bool in_doubt; /* the file may hold something other than `displays` */
+    struct store_owner owner;
+    struct opening now;
+    struct timer *retry;
+    bool in_doubt; /* the file may hold something other than `now.state` */
+    bool busy, closed;
 
-    json_t *next; /* while a thread writes it */
+    /* The thread's, while `busy`. */
+    struct opening retried;
+    json_t *next;
     int result;
     void (*done)(void *context, int error);
     void *context;
-    bool closed;
 };
 
-/* On disk a playlist stands once, and the displays that share it give its place in a list. */
+/* Opening: at the start on the loop, and later in a thread */
 
-static int fold_display(json_t *file, const char *name, json_t *display)
+static int read_file(const char *path, struct buffer *text)
 {
-    json_t *playlists = json_object_get(file, "playlists");
-    json_t *slides = json_object_get(display, "playlist");
-    json_t *copy = json_object();
-    size_t index = 0;
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK), error = 0;
+    if (fd < 0)
+        return -errno;
 
-    if (json_object_set_new(json_object_get(file, "displays"), name, copy) < 0 ||
-        json_object_update(copy, display) < 0)
-        return -1;
-    if (!slides)
-        return 0;
-    while (index < json_array_size(playlists) && json_array_get(playlists, index) != slides)
-        index++;
-    if (index == json_array_size(playlists) && json_array_append(playlists, slides) < 0)
-        return -1;
-    return json_object_set_new(copy, "playlist", json_integer((json_int_t)index));
+    for (ssize_t size = 1; !error && size > 0;) {
+        char *room = buffer_reserve(text, READ_SIZE);
+        if (!room)
+            error = -ENOMEM;
+        else if ((size = read(fd, room, READ_SIZE)) < 0)
+            error = -errno;
+        else
+            text->size += size;
+    }
+    close(fd);
+    return error;
 }
 
-static json_t *fold(json_t *displays)
+static void lock(const struct store *store, struct opening *opening, int error, const char *why)
 {
-    json_t *file = json_pack("{sis{}s[]}", "version", FORMAT_VERSION, "displays", "playlists");
+    opening->locked = error;
+    snprintf(opening->trouble, sizeof opening->trouble,
+             "%s: %s; it is left alone, and nothing is stored until that is put right", store->path,
+             why);
+}
+
+/* Where a damaged file is kept. */
+struct copy {
+    char path[PATH_MAX];
     const char *name;
-    json_t *display;
+    bool exists; /* an earlier start made it, from the same bytes */
+    int error;
+};
 
-    json_object_foreach (displays, name, display) {
-        if (file && fold_display(file, name, display) < 0) {
-            json_decref(file);
-            return NULL;
-        }
+static void name_copy(const struct store *store, const struct buffer *text, struct copy *copy)
+{
+    *copy = (struct copy){.name = copy->path + strlen(store->folder) + strlen("/")};
+    for (int number = 1; number < MAX_COPIES; number++) {
+        struct buffer other = {0};
+        snprintf(copy->path, sizeof copy->path, "%s.damaged-%d", store->path, number);
+        int error = read_file(copy->path, &other);
+        copy->exists =
+            !error && other.size == text->size && memcmp(other.data, text->data, text->size) == 0;
+        buffer_clear(&other);
+        if (copy->exists || error == -ENOENT)
+            return;
     }
-    return file;
+    copy->error = -EEXIST;
 }
 
-static bool unfold(json_t *file)
+static void report_damage(const struct store *store, struct opening *opening,
+                          const struct copy *copy, const char *why)
 {
-    json_t *displays = json_object_get(file, "displays"), *display;
-    const char *name;
-
-    json_object_foreach (displays, name, display) {
-        json_t *index = json_object_get(display, "playlist");
-        json_t *slides =
-            json_array_get(json_object_get(file, "playlists"), json_integer_value(index));
-        if (!json_is_object(display) ||
-            (index &&
-             (!json_is_integer(index) || json_object_set(display, "playlist", slides) < 0)))
-            return false;
-    }
-    return json_is_object(displays);
-}
-
-/* Loading */
-
-static void set_aside(struct store *store, const char *why)
-{
-    char aside[PATH_MAX];
-    int number = 0;
-
-    do
-        snprintf(aside, sizeof aside, "%s.damaged-%d", store->path, ++number);
-    while (access(aside, F_OK) == 0 && number < MAX_SET_ASIDE);
-    if (number < MAX_SET_ASIDE && rename(store->path, aside) == 0) {
-        snprintf(store->trouble, sizeof store->trouble,
-                 "%s is damaged (%s) and was set aside as %s; send its playlists, glyphs and "
-                 "settings again",
-                 store->path, why, strrchr(aside, '/') + 1);
-        return;
-    }
-    store->locked = number < MAX_SET_ASIDE ? -errno : -EEXIST;
-    snprintf(store->trouble, sizeof store->trouble,
-             "%s is damaged (%s) and cannot be set aside: %s; nothing is stored until it is moved",
-             store->path, why, strerror(-store->locked));
-}
-
-static void lock(struct store *store, int error, const char *why)
-{
-    store->locked = error;
-    snprintf(store->trouble, sizeof store->trouble,
-             "%s: %s; it is left alone, and nothing is stored until poled is restarted",
-             store->path, why);
-}
-
-static void adopt(struct store *store, json_t *file, int (*is_sound)(json_t *displays))
-{
-    json_int_t version = json_integer_value(json_object_get(file, "version"));
-    json_t *displays = json_object_get(file, "displays");
-
-    if (version > FORMAT_VERSION) {
-        lock(store, -ENOTSUP, "written by a newer poled");
-        return;
-    }
-    int error = version == FORMAT_VERSION && unfold(file) ? is_sound(displays) : -EINVAL;
-    if (error == -ENOMEM) {
-        lock(store, error, strerror(-error));
-    } else if (error) {
-        set_aside(store, "not what poled writes");
-    } else {
-        json_decref(store->displays);
-        store->displays = json_incref(displays);
-    }
-}
-
-static void load(struct store *store, int (*is_sound)(json_t *displays))
-{
-    FILE *stream = fopen(store->path, "re");
-    json_error_t error;
-
-    if (!stream) {
-        if (errno != ENOENT)
-            lock(store, -errno, strerror(errno));
-        return;
-    }
-    /* jansson does not always say when it ran out of memory, but malloc does. */
-    errno = 0;
-    json_t *file = json_loadf(stream, JSON_ALLOW_NUL, &error);
-    if (ferror(stream) || errno == ENOMEM)
-        lock(store, -errno, strerror(errno));
-    else if (!file)
-        set_aside(store, error.text);
+    opening->locked = copy->error;
+    if (copy->error)
+        snprintf(opening->trouble, sizeof opening->trouble,
+                 "%s is damaged (%s) and cannot be set aside: %s; nothing is stored until it can",
+                 store->path, why, strerror(-copy->error));
     else
-        adopt(store, file, is_sound);
-    json_decref(file);
-    fclose(stream);
+        snprintf(opening->trouble, sizeof opening->trouble,
+                 "%s is damaged (%s) and was set aside as %s; send %s again", store->path, why,
+                 copy->name,
+                 opening->state ? "what was left out" : "its playlists, glyphs and settings");
+}
+
+/* The damaged file stays in place too, since its sound entries are stored nowhere else. */
+static int remove_damage(const struct store *store, struct opening *opening,
+                         const struct buffer *text, struct copy *copy)
+{
+    int count = store->owner.remove_damage(opening->state, copy->name);
+    char why[80];
+    bool unused;
+
+    if (count <= 0)
+        return count;
+    if (!copy->error && !copy->exists)
+        copy->error = durable_write(store->folder, copy->path, text->data, text->size, &unused);
+    snprintf(why, sizeof why, "%d %s left out, and the rest is in force", count,
+             count == 1 ? "entry is" : "entries are");
+    report_damage(store, opening, copy, why);
+    return 0;
+}
+
+static void load(const struct store *store, struct opening *opening, const struct buffer *text)
+{
+    json_error_t why;
+    struct copy copy;
+    int error = state_parse(text, &opening->state, &why);
+
+    name_copy(store, text, &copy);
+    if (!error)
+        error = remove_damage(store, opening, text, &copy);
+    if (error == -EINVAL) {
+        if (!copy.error && rename(store->path, copy.path) < 0)
+            copy.error = -errno;
+        report_damage(store, opening, &copy, why.text);
+    } else if (error) {
+        json_decref(opening->state);
+        opening->state = NULL;
+        lock(store, opening, error,
+             error == -ENOTSUP ? "written by a newer poled" : strerror(-error));
+    }
 }
 
 /* Two daemons would each overwrite what the other has acknowledged. */
-static void claim(struct store *store)
+static void claim(const struct store *store, struct opening *opening)
 {
     folder_make_for(store->path, 0750);
-    store->claim = open(store->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (store->claim >= 0 && flock(store->claim, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK)
-        lock(store, -EBUSY, "in use by another poled (give each its own state_dir)");
+    opening->claim = open(store->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (opening->claim < 0) {
+        lock(store, opening, -errno,
+             errno == ENOENT ? "its folder cannot be made" : strerror(errno));
+        return;
+    }
+    bool held = flock(opening->claim, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK;
+    opening->tries_to_wait = held ? FREE_TRIES : MAX(store->now.tries_to_wait - 1, 0);
+    if (opening->tries_to_wait > 0)
+        lock(store, opening, -EBUSY, "in use by another poled (give each its own state_dir)");
 }
 
-struct store *store_open(const char *folder, int (*is_sound)(json_t *displays))
+static void open_folder(void *context)
 {
-    struct store *store = calloc(1, sizeof *store);
+    struct store *store = context;
+    struct opening *opening = &store->retried;
+    struct buffer text = {0};
+
+    *opening = (struct opening){0};
+    claim(store, opening);
+    if (!opening->locked) {
+        int error = read_file(store->path, &text);
+        if (!error)
+            load(store, opening, &text);
+        else if (error != -ENOENT)
+            lock(store, opening, error, strerror(-error));
+    }
+    if (!opening->locked && access(store->folder, W_OK) < 0)
+        lock(store, opening, -errno,
+             errno == EACCES ? "poled may not write to its folder" : strerror(errno));
+    if (opening->locked && opening->claim >= 0) {
+        close(opening->claim);
+        opening->claim = UNSET;
+    }
+    buffer_clear(&text);
+}
+
+static void adopt_opening(struct store *store)
+{
+    json_t *before = store->now.state;
+
+    store->now = store->retried;
+    if (store->now.state)
+        json_decref(before);
+    else
+        store->now.state = before;
+    if (store->now.locked)
+        timer_set(store->retry, loop_now() + RETRY_PERIOD);
+}
+
+static void on_retried(void *context)
+{
+    struct store *store = context;
+    bool changed = store->retried.state && !json_equal(store->retried.state, store->now.state);
+
+    store->busy = false;
+    adopt_opening(store);
+    if (store->closed)
+        store_close(store);
+    else
+        store->owner.reopened(store->owner.context, changed);
+}
+
+static void retry(void *context)
+{
+    struct store *store = context;
+
+    if (store->closed)
+        return;
+    store->busy = offload(open_folder, on_retried, store) == 0;
+    if (!store->busy)
+        timer_set(store->retry, loop_now() + RETRY_PERIOD);
+}
+
+struct store *store_open(const char *folder, struct store_owner owner)
+{
+    struct store *store = malloc(sizeof *store);
     if (!store)
         return NULL;
-    store->claim = UNSET;
+    *store = (struct store){.folder = folder ? strdup(folder) : NULL,
+                            .owner = owner,
+                            .now = {.state = state_new(), .claim = UNSET},
+                            .retry = timer_new(retry, store)};
     if (folder && asprintf(&store->path, "%s/state.json", folder) < 0)
         store->path = NULL;
-    store->folder = folder ? strdup(folder) : NULL;
-    store->displays = json_object();
-    if (!store->displays || (folder && (!store->path || !store->folder))) {
+    if (!store->now.state || !store->retry || (folder && (!store->path || !store->folder))) {
         store_close(store);
         return NULL;
     }
-    if (folder)
-        claim(store);
-    if (folder && !store->locked)
-        load(store, is_sound);
-    if (*store->trouble)
-        log_line(LOG_ERR, "%s", store->trouble);
+    if (folder) {
+        open_folder(store);
+        adopt_opening(store);
+    }
     return store;
 }
 
@@ -195,19 +259,25 @@ void store_close(struct store *store)
     if (!store)
         return;
     store->closed = true;
-    if (store->next)
+    if (store->busy)
         return;
-    if (store->claim >= 0)
-        close(store->claim);
-    json_decref(store->displays);
+    if (store->now.claim >= 0)
+        close(store->now.claim);
+    timer_free(store->retry);
+    json_decref(store->now.state);
     free(store->folder);
     free(store->path);
     free(store);
 }
 
-json_t *store_displays(const struct store *store)
+json_t *store_state(const struct store *store)
 {
-    return store->displays;
+    return store->now.state;
+}
+
+json_t *store_display(const struct store *store, const char *name)
+{
+    return json_object_get(json_object_get(store->now.state, "displays"), name);
 }
 
 const char *store_path(const struct store *store)
@@ -217,22 +287,24 @@ const char *store_path(const struct store *store)
 
 const char *store_trouble(const struct store *store)
 {
-    return *store->trouble ? store->trouble : NULL;
+    return *store->now.trouble ? store->now.trouble : NULL;
 }
 
 bool store_is_locked(const struct store *store)
 {
-    return store->locked != 0;
+    return store->now.locked != 0;
 }
 
 /* Writing, in a thread */
 
-static int write_displays(struct store *store, json_t *displays)
+static int write_state(struct store *store, json_t *state)
 {
-    json_t *file = fold(displays);
-    int error = file ? durable_write(store->folder, store->path, file, &store->in_doubt) : -ENOMEM;
+    struct buffer text = {0};
+    int error = state_print(state, &text);
 
-    json_decref(file);
+    if (!error)
+        error = durable_write(store->folder, store->path, text.data, text.size, &store->in_doubt);
+    buffer_clear(&text);
     store->in_doubt = store->in_doubt && error;
     return error;
 }
@@ -242,42 +314,44 @@ static void write_next(void *context)
 {
     struct store *store = context;
 
-    store->result = write_displays(store, store->next);
+    store->result = write_state(store, store->next);
     if (store->in_doubt)
-        write_displays(store, store->displays);
+        write_state(store, store->now.state);
 }
 
 static void on_written(void *context)
 {
     struct store *store = context;
 
-    json_decref(store->result == 0 ? store->displays : store->next);
-    store->displays = store->result == 0 ? store->next : store->displays;
-    store->next = NULL;
+    json_decref(store->result == 0 ? store->now.state : store->next);
+    store->now.state = store->result == 0 ? store->next : store->now.state;
+    if (store->result == 0)
+        *store->now.trouble = '\0';
+    store->busy = false;
     if (store->closed)
         store_close(store);
     else
         store->done(store->context, store->result);
 }
 
-int store_replace(struct store *store, json_t *displays, void (*done)(void *context, int error),
+int store_replace(struct store *store, json_t *state, void (*done)(void *context, int error),
                   void *context)
 {
-    bool file_is_known = !store->locked && !store->in_doubt;
+    int error = store->now.locked;
 
-    if (!store->path || (file_is_known && json_equal(displays, store->displays))) {
-        json_decref(store->displays);
-        store->displays = displays;
+    if (!error && (!store->path || (!store->in_doubt && json_equal(state, store->now.state)))) {
+        json_decref(store->now.state);
+        store->now.state = state;
         return 1;
     }
-    store->next = displays;
-    store->done = done;
-    store->context = context;
-
-    int error = store->locked ? store->locked : offload(write_next, on_written, store);
-    if (error) {
-        json_decref(displays);
-        store->next = NULL;
+    if (!error) {
+        store->next = state;
+        store->done = done;
+        store->context = context;
+        error = offload(write_next, on_written, store);
+        store->busy = !error;
     }
+    if (error)
+        json_decref(state);
     return error;
 }

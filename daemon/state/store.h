@@ -1,7 +1,7 @@
 /* What tills have asked poled to keep, in one file, so that a change to many displays is atomic.
  *
- * In memory it is an object with a member for each display, which has any of "settings", "glyphs"
- * and "playlist". It is never changed, only replaced, so a thread can write it meanwhile. */
+ * In memory the state is the file's object, but each of its "displays" holds its "playlist" itself
+ * and not by number. It is never changed, only replaced, so a thread can write it meanwhile. */
 #pragma once
 
 #include <jansson.h>
@@ -10,26 +10,38 @@
 
 struct store;
 
-/* Loads state.json from `folder`; with no folder, nothing outlives the process. A file that does
- * not parse, or fails `is_sound`, is set aside. NULL when out of memory. */
-struct store *store_open(const char *folder, int (*is_sound)(json_t *displays));
+struct store_owner {
+    /* Takes out of a state that was just read the entries that cannot be used. Returns how many, or
+     * -ENOMEM. If there are any, the file is copied to the name `copy`. May run in a thread. */
+    int (*remove_damage)(json_t *state, const char *copy);
+    /* A locked store has been tried again, so its trouble may be new. */
+    void (*reopened)(void *context, bool state_changed);
+    void *context;
+};
+
+/* Loads state.json from `folder`; with no folder, nothing outlives the process. A file that is not
+ * a state file at all is set aside. NULL when out of memory. */
+struct store *store_open(const char *folder, struct store_owner owner);
 
 /* A write that is under way goes on, but tells nobody. */
 void store_close(struct store *store);
 
-json_t *store_displays(const struct store *store);
+json_t *store_state(const struct store *store);
+
+/* What is stored for one display, or NULL. */
+json_t *store_display(const struct store *store, const char *name);
 
 /* The file's path, or NULL if there is no folder. */
 const char *store_path(const struct store *store);
 
-/* What was wrong with the file at the start, or NULL. */
+/* What was wrong with the file when it was read, until it has been written anew; or NULL. */
 const char *store_trouble(const struct store *store);
 
-/* Whether that trouble keeps anything from being stored. */
+/* Whether that trouble keeps anything from being stored. It is then tried every few seconds. */
 bool store_is_locked(const struct store *store);
 
-/* Takes over the reference to `displays`, and makes it current once it is safely on disk. One at a
- * time. Returns 0 if `done` will be called, 1 if there was nothing to wait for, or a negative
- * errno. */
-int store_replace(struct store *store, json_t *displays, void (*done)(void *context, int error),
+/* Takes over the reference to `state`, and makes it current once it is safely on disk, in a form
+ * that has been read back. One at a time. Returns 0 if `done` will be called, 1 if there was
+ * nothing to wait for, or a negative errno. */
+int store_replace(struct store *store, json_t *state, void (*done)(void *context, int error),
                   void *context);

@@ -21,6 +21,13 @@ def state_file(shop):
     return shop.settings["state_dir"] / "state.json"
 
 
+def problems(shop):
+    """The stored entries that status reports, by name."""
+    return {problem["name"]: problem["message"]
+            for problem in shop.own_till().send(type="status")["problems"]
+            if problem["kind"] == "stored"}
+
+
 def test_all_that_was_acknowledged_outlasts_a_crash(shop):
     lane = shop.open("bolymin")
     lane.send(type="glyph", char="☃", rows=HEART)
@@ -117,9 +124,104 @@ def test_a_damaged_file_is_set_aside_and_reported(shop, text):
     lane = shop.open()
     shop.poled.logs("set aside as state.json.damaged-2")
     assert "is damaged" in lane.send(type="status")["warnings"][0]
+    assert "damaged-2" in "".join(problems(shop).values())
     lane.send(**slides("Offer"))
+    lane.send(type="set", reset=True)
+    assert problems(shop) == {}
     assert earlier.with_suffix(".damaged-2").read_text() == text
     assert earlier.read_text() == "earlier"
+
+
+def test_whatever_is_acknowledged_loads_again(shop):
+    first, second = shop.lane(), shop.lane()
+    shop.start()
+    second.send(**slides("Neighbour"))
+    values = ["-1.7976931348623157e308", "1.7976931348623157e308", "5e-324", "-0.0", "1e22",
+              "-9223372036854775808", r'"a\u0000b"', r'"\uffff\udbff\udfff"', '{"":{"\\n":null}}',
+              "[" * 13 + "]" * 13, f'"{"x" * 200_000}"']
+    extras = "".join(f',"x{number}":{value}' for number, value in enumerate(values))
+    shop.till().send(('{"type":"playlist","display":"lane1","slides":['
+                      f'{{"type":"banner","text":"Odd"{extras}}}]}}\n').encode())
+    shop.poled.kill()
+    first.power_cut()
+    second.power_cut()
+    shop.start()
+    first.shows_text("Odd")
+    second.shows_text("Neighbour")
+    assert problems(shop) == {}
+
+
+def test_a_number_that_the_last_release_stored_out_of_range_costs_nothing(shop):
+    state_file(shop).write_text('{"version":1,"displays":{"lane1":{"playlist":0}},"playlists":'
+                                '[[{"type":"banner","text":"Odd","x":-1.79769313486232e308}]]}')
+    shop.open().shows_text("Odd")
+    assert problems(shop) == {}
+
+
+def test_a_bad_value_costs_only_itself_and_is_reported_until_it_is_replaced(shop):
+    first, second, third = shop.lane("bolymin"), shop.lane(), shop.lane()
+    text = json.dumps({
+        "version": 1, "versions": {"poled/all/playlist": "three"},
+        "displays": {
+            "lane1": {"settings": {"brightness": 40, "contrast": 900}, "playlist": 0,
+                      "glyphs": {"☃": HEART, "♣": [99]}},
+            "lane2": {"playlist": 7, "settings": {"brightness": 50}}, "lane3": "?"},
+        "playlists": [[{"type": "banner", "text": "BYTES"}, {"type": "banner", "text": "☃ Good"},
+                       {"type": "banner", "text": "Bad", "days": "Never"}]]})
+    damaged = text.encode().replace(b"BYTES", b"\xff\xfe")
+    state_file(shop).write_bytes(damaged)
+    left_out = {"lane1 contrast", "lane1 glyph ♣", "lane1 slides", "lane2 playlist", "lane3 entry",
+                "playlist versions"}
+    shop.start()
+    for name, lane, message in [
+            ("lane3 entry", third, slides("New")), ("lane2 playlist", second, slides("New")),
+            ("lane1 contrast", first, {"type": "set", "contrast": 10})]:
+        first.shows_text("Good")
+        wait_until(lambda: first.sim.glyph_at(0, first.glass()[0].index("Good") - 2) == HEART)
+        assert [first.status()["brightness"], second.status()["brightness"]] == [40, 50]
+        assert set(problems(shop)) == left_out
+        assert all("state.json.damaged-1" in why for why in problems(shop).values())
+        lane.send(**message)
+        left_out.remove(name)
+        shop.restart()
+    first.send(type="glyph", char="♣", rows=HEART)
+    shop.till().send(**slides("New"), display="lane1", topic="poled/all/playlist", version=3)
+    assert problems(shop) == {}
+    assert [file.read_bytes() for file in state_file(shop).parent.glob("*damaged*")] == [damaged]
+
+
+def test_a_file_that_could_not_be_read_is_tried_again(shop):
+    state_file(shop).mkdir()
+    lane = shop.open()
+    assert "Is a directory" in problems(shop)["state.json"]
+    assert shop.till().refused(**slides("Offer"))["code"] == "storage"
+    (shop.folder / "good").write_text((STORED / "state.json").read_text())
+    state_file(shop).rmdir()
+    (shop.folder / "good").rename(state_file(shop))
+    lane.shows_text("Coffee")
+    assert problems(shop) == {}
+    lane.send(**slides("Offer"))
+
+
+def test_a_topic_has_a_version_and_one_lane_cannot_raise_it(shop):
+    first, second = shop.lane(socket=shop.folder / "first.sock"), shop.lane()
+    shop.start()
+    office = shop.till()
+    office.send(**slides("Five"), display="*", topic="a", version=5)
+    assert office.send(**slides("Four"), display="*", topic="a", version=4)["result"] == "skipped"
+    assert shop.till(shop.folder / "first.sock").refused(
+        **slides("Nine"), topic="a", version=9)["code"] == "forbidden"
+    office.send(**slides("Other"), display="lane2", topic="b", version=1)
+    office.send(**slides("Six"), display="*", topic="a", version=6, if_topic="a")
+    first.shows_text("Six")
+    second.shows_text("Other")
+    assert not first.ever_showed("Four")
+    second.send(**slides("Local"))
+    assert [first.status()["pushed_by"], second.status()["pushed_by"]] == ["a", "local"]
+    for number in range(70):
+        office.send(**slides("Six"), display="lane1", topic=str(number), version=1)
+    assert list(json.loads(state_file(shop).read_text())["versions"]) == [
+        str(number) for number in range(6, 70)]
 
 
 def test_the_file_of_a_newer_poled_is_left_alone(shop):

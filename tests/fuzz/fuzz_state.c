@@ -11,14 +11,15 @@
 #define WALL SECOND
 
 /* A file that is not taken must be reported and kept. */
-static struct store *open_store(const uint8_t *data, size_t size)
+static struct store *open_store(struct api *api, const uint8_t *data, size_t size)
 {
     scratch_write("state.json", data, size);
 
-    struct store *store = store_open(scratch_folder(), restore_check);
+    struct store *store = restore_open_store(api, scratch_folder());
     REQUIRE(store);
-    if (unlink(scratch_path("state.json")) < 0)
-        REQUIRE(store_trouble(store) && unlink(scratch_path("state.json.damaged-1")) == 0);
+    bool copied = unlink(scratch_path("state.json.damaged-1")) == 0;
+    REQUIRE(unlink(scratch_path("state.json")) == 0 || copied);
+    REQUIRE(!copied || store_trouble(store));
     return store;
 }
 
@@ -37,10 +38,11 @@ static void require_saves(struct snapshot *snapshot)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     size_t state_size = strnlen((const char *)data, size), screen = MIN(state_size + 1, size);
-    struct api api = {.store = open_store(data, state_size)};
+    struct api api = {0};
     struct glass glass;
 
     virtual_loop_reset(WALL);
+    api.store = open_store(&api, data, state_size);
     shop_init(&api.shop);
     struct display *display = display_new(&api.shop.host, &gallery_config()->displays[0]);
     REQUIRE(display);
@@ -54,5 +56,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     require_saves(display->snapshot);
     display_free(display);
     store_close(api.store);
+    problems_free(&api.problems);
     return 0;
 }
