@@ -1,4 +1,7 @@
-/* Shares the playlists out among the daemon's displays. Blocks, so it belongs in a thread. */
+/* Shares the playlists out among the daemon's displays. Blocks, so it belongs in a thread.
+ *
+ * The daemon stores which topic each display's playlist came from, and each topic's version. Every
+ * round starts from what the daemon has, so it does not matter what the bridge has missed. */
 #pragma once
 
 #include <jansson.h>
@@ -7,7 +10,9 @@
 #include "clients/mqtt/playlists.h"
 
 struct offer {
-    json_t *newest;   /* NULL if the topic has none */
+    const char *topic;
+    json_t *newest;   /* NULL if none is known */
+    bool deleted;     /* the topic is known to have none */
     json_t *accepted; /* stands in for a `newest` that the daemon refuses */
     bool answered;    /* head office has had its reply to `newest` */
     char *reply;      /* for the caller to take */
@@ -17,7 +22,6 @@ struct allotment {
     struct poled *poled;
     struct offer offers[RANK_COUNT];
     json_t *given; /* the playlist that each display got from here, by name */
-    bool in_doubt; /* the daemon may have lost them */
 };
 
 /* Sends each display at most one playlist, so none shows that is outranked. Returns false if it is

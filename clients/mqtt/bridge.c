@@ -9,6 +9,7 @@
 #include "clients/mqtt/broker.h"
 #include "clients/mqtt/lanes.h"
 #include "clients/mqtt/monitor.h"
+#include "clients/mqtt/payload.h"
 #include "clients/mqtt/playlists.h"
 #include "clients/mqtt/threads.h"
 #include "daemon/loop/log.h"
@@ -20,9 +21,16 @@ struct topic {
     char text[256];
 };
 
+/* What the broker has sent on this connection. */
+struct heard {
+    bool playlist;        /* anything on a playlist topic */
+    bool status;          /* a retained status of this store's */
+    bool awaits_playlist; /* one that says so */
+};
+
 struct bridge {
     const struct mqtt_config *config;
-    struct topic client_id, online;
+    struct topic client_id, online, own_playlist;
     struct broker *broker;
     struct courier *courier;
     struct playlists *playlists;
@@ -31,6 +39,8 @@ struct bridge {
 
     json_t *lanes;
     enum daemon_state daemon;
+    json_int_t reloads; /* the daemon's count */
+    struct heard heard;
     bool announced, warned_of_retained; /* on this connection */
     char logged_fault[DIAL_FAULT_SIZE];
 };
@@ -54,10 +64,21 @@ static void publish_reply(void *context, char *reply)
     free(reply);
 }
 
+/* Whether a playlist that the broker lacks was deleted, and not lost with the broker's memory. The
+ * statuses that this store retained are the witness: a broker that still has them has lost nothing.
+ * A broker that has lost them gets them again, so until it has had a playlist they carry a mark. */
+static bool trusts_broker(const struct bridge *bridge)
+{
+    return bridge->heard.playlist || (bridge->heard.status && !bridge->heard.awaits_playlist);
+}
+
 /* No `status` deletes the retained one. */
 static void publish_lane(struct bridge *bridge, const char *name, json_t *status)
 {
-    char *text = status ? json_dumps(status, JSON_COMPACT) : strdup("");
+    char *text = !status ? strdup("")
+                 : trusts_broker(bridge)
+                     ? message_dump(json_incref(status))
+                     : message_dump(message_with(status, "awaits_playlist", json_true()));
 
     if (text)
         broker_publish(bridge->broker, topic_of(bridge->config->store, "display/", name).text, text,
@@ -65,6 +86,15 @@ static void publish_lane(struct bridge *bridge, const char *name, json_t *status
     else
         broker_give_up(bridge->broker, "out of memory");
     free(text);
+}
+
+static void publish_lanes(struct bridge *bridge)
+{
+    const char *name;
+    json_t *status;
+
+    json_object_foreach (bridge->lanes, name, status)
+        publish_lane(bridge, name, status);
 }
 
 /* Takes `lanes`. */
@@ -75,13 +105,9 @@ static void update_lanes(struct bridge *bridge, json_t *lanes)
 
     if (!lanes)
         return;
-    json_object_foreach (lanes, name, status) {
-        json_t *before = json_object_get(bridge->lanes, name);
-        if (!before)
-            playlists_refresh(bridge->playlists);
-        if (bridge->announced && lane_changed(before, status))
+    json_object_foreach (lanes, name, status)
+        if (bridge->announced && lane_changed(json_object_get(bridge->lanes, name), status))
             publish_lane(bridge, name, status);
-    }
     json_object_foreach (bridge->lanes, name, status)
         if (!json_object_get(lanes, name))
             publish_lane(bridge, name, NULL);
@@ -89,17 +115,22 @@ static void update_lanes(struct bridge *bridge, json_t *lanes)
     bridge->lanes = lanes;
 }
 
-static void on_report(void *context, json_t *displays, const char *fault)
+static void on_report(void *context, json_t *status, const char *fault)
 {
     struct bridge *bridge = context;
+    json_t *displays = json_object_get(status, "displays");
+    json_int_t reloads = json_integer_value(json_object_get(status, "reloads"));
 
     /* Reports never cease, so they prove both the loop and the monitor alive. */
     sd_notify(false, "WATCHDOG=1");
     if (displays && bridge->daemon == DAEMON_DOWN) {
         log_line(LOG_INFO, "poled is back");
-        playlists_refresh(bridge->playlists);
+        playlists_refresh(bridge->playlists, true);
+    } else if (displays && reloads != bridge->reloads) {
+        playlists_refresh(bridge->playlists, false);
     }
     if (displays) {
+        bridge->reloads = reloads;
         update_lanes(bridge, lanes_from_status(displays));
     } else if (bridge->daemon != DAEMON_DOWN) {
         log_line(LOG_WARNING, "%s; retrying", fault);
@@ -111,16 +142,16 @@ static void on_report(void *context, json_t *displays, const char *fault)
 
 /* From the broker to the daemon */
 
-static void take_own_playlist(struct bridge *bridge, const struct mosquitto_message *message)
+static void take_playlist(struct bridge *bridge, const struct mosquitto_message *message)
 {
-    playlists_offer(bridge->playlists, RANK_OWN, message->payload, message->payloadlen,
-                    message->retain);
-}
+    bool is_own = strcmp(message->topic, bridge->own_playlist.text) == 0;
+    bool was_trusted = trusts_broker(bridge);
 
-static void take_chain_playlist(struct bridge *bridge, const struct mosquitto_message *message)
-{
-    playlists_offer(bridge->playlists, RANK_ALL, message->payload, message->payloadlen,
-                    message->retain);
+    bridge->heard.playlist = true;
+    if (bridge->announced && !was_trusted)
+        publish_lanes(bridge);
+    playlists_offer(bridge->playlists, is_own ? RANK_OWN : RANK_ALL, message->payload,
+                    message->payloadlen, message->retain);
 }
 
 static void take_message(struct bridge *bridge, const struct mosquitto_message *message)
@@ -128,19 +159,26 @@ static void take_message(struct bridge *bridge, const struct mosquitto_message *
     if (message->payloadlen == 0) /* somebody deletes a retained one */
         return;
     if (!message->retain) {
-        courier_send(bridge->courier, message->payload, message->payloadlen);
+        courier_send(bridge->courier, message->topic, message->payload, message->payloadlen);
     } else if (!bridge->warned_of_retained) {
         log_line(LOG_WARNING, "%s: retained messages are ignored here", message->topic);
         bridge->warned_of_retained = true;
     }
 }
 
-/* Finds the displays that were removed while this bridge could not say so. */
+/* Also finds the displays that were removed while this bridge could not say so. */
 static void take_old_status(struct bridge *bridge, const struct mosquitto_message *message)
 {
     const char *name = strrchr(message->topic, '/') + 1;
 
-    if (message->retain && message->payloadlen > 0 && !json_object_get(bridge->lanes, name))
+    if (!message->retain || message->payloadlen == 0)
+        return;
+
+    json_t *status = json_loadb(message->payload, message->payloadlen, 0, NULL);
+    bridge->heard.status |= status != NULL;
+    bridge->heard.awaits_playlist |= json_is_true(json_object_get(status, "awaits_playlist"));
+    json_decref(status);
+    if (!json_object_get(bridge->lanes, name))
         broker_publish(bridge->broker, message->topic, "", true);
 }
 
@@ -152,8 +190,8 @@ static const struct route {
     int options;
     void (*take)(struct bridge *bridge, const struct mosquitto_message *message);
 } routes[] = {
-    {NULL, "playlist", 0, take_own_playlist},
-    {"all", "playlist", 0, take_chain_playlist},
+    {NULL, "playlist", 0, take_playlist},
+    {"all", "playlist", 0, take_playlist},
     {NULL, "send", MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, take_message},
     {"all", "send", MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, take_message},
     {NULL, "display/+", MQTT_SUB_OPT_NO_LOCAL, take_old_status},
@@ -179,6 +217,7 @@ static void on_connected(void *context)
 {
     struct bridge *bridge = context;
 
+    bridge->heard = (struct heard){0};
     playlists_hold(bridge->playlists);
     for (size_t i = 0; i < ARRAY_SIZE(routes); i++)
         broker_subscribe(bridge->broker, route_topic(bridge, &routes[i]).text, routes[i].options);
@@ -189,14 +228,11 @@ static void on_settled(void *context)
 {
     struct bridge *bridge = context;
     const struct mqtt_config *config = bridge->config;
-    const char *name;
-    json_t *status;
 
-    json_object_foreach (bridge->lanes, name, status)
-        publish_lane(bridge, name, status);
+    publish_lanes(bridge);
     broker_publish(bridge->broker, bridge->online.text, "true", true);
     bridge->announced = true;
-    playlists_release(bridge->playlists);
+    playlists_release(bridge->playlists, trusts_broker(bridge));
     *bridge->logged_fault = '\0';
     log_line(LOG_INFO, "broker %s:%d: connected as %s", config->host, config->port, config->store);
     sd_notify(false, "STATUS=Connected to the broker");
@@ -229,13 +265,17 @@ static bool bridge_init(struct bridge *bridge, const struct config *config)
     struct dial dial = {.config = &config->mqtt,
                         .client_id = bridge->client_id.text,
                         .will_topic = bridge->online.text};
+    const char *const topics[] = {
+        [RANK_OWN] = bridge->own_playlist.text, [RANK_ALL] = "poled/all/playlist"};
+    struct courier *courier = courier_new(config->socket, publish_reply, bridge);
 
     *bridge = (struct bridge){
         .config = &config->mqtt,
         .online = topic_of(config->mqtt.store, "online", ""),
+        .own_playlist = topic_of(config->mqtt.store, "playlist", ""),
         .broker = broker_new(dial, &handlers, bridge),
-        .courier = courier_new(config->socket, publish_reply, bridge),
-        .playlists = playlists_new(config->socket, publish_reply, bridge),
+        .courier = courier,
+        .playlists = playlists_new(config->socket, topics, courier, publish_reply, bridge),
         .monitor = monitor_new(config->socket, on_report, bridge),
         .terminate = trap_new(SIGTERM, on_signal, NULL),
         .interrupt = trap_new(SIGINT, on_signal, NULL),

@@ -4,7 +4,6 @@
 #include <mqtt_protocol.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "clients/mqtt/backoff.h"
@@ -38,14 +37,6 @@ struct broker {
     struct connection connection;
     bool started, stopped, dialled;
 };
-
-/* Counts a suspend too, which the loop's clock does not. */
-static instant boot_time(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_BOOTTIME, &now);
-    return now.tv_sec * SECOND + now.tv_nsec;
-}
 
 /* What libmosquitto reports */
 

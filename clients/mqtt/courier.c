@@ -11,7 +11,8 @@ enum { MAX_WAITING = 4096, MAX_WAITING_SIZE = 4 << 20, PING_MS = 2000, REPLY_MS 
 
 struct parcel {
     struct list link;
-    instant arrived;
+    instant arrived; /* by boot_time */
+    bool is_playlist;
     char *line;
 };
 
@@ -20,6 +21,7 @@ struct courier {
     void *context;
     struct list waiting;
     size_t waiting_count, waiting_size;
+    instant hold_from;
 
     /* The thread's, while there is a `current`. */
     struct poled *poled;
@@ -41,15 +43,19 @@ static char *parcel_refuse(const struct parcel *parcel, const char *code, const 
     return reply;
 }
 
+static bool is_stale(const struct parcel *parcel)
+{
+    return boot_time() - parcel->arrived > PAYLOAD_FRESH;
+}
+
 static char *deliver(struct poled *poled, const struct parcel *parcel)
 {
-    if (loop_now() - parcel->arrived > PAYLOAD_FRESH)
-        return parcel_refuse(parcel, "stale", "it waited 5 s for its turn, and was dropped");
-
     /* A daemon that hangs would find the message in its socket whenever it woke. */
     poled_set_timeout(poled, PING_MS);
-    if (poled_ping(poled) != POLED_OK)
+    if (!is_stale(parcel) && poled_ping(poled) != POLED_OK)
         return parcel_refuse(parcel, "unreachable", poled_error_message(poled));
+    if (is_stale(parcel))
+        return parcel_refuse(parcel, "stale", "it waited 5 s for its turn, and was dropped");
 
     poled_set_timeout(poled, REPLY_MS);
     enum poled_result result = poled_request(poled, parcel->line);
@@ -84,7 +90,10 @@ static void on_delivered(void *context);
 static void set_out(struct courier *courier)
 {
     while (!courier->current && courier->waiting_count > 0) {
-        struct parcel *parcel = courier->current = take_oldest(courier);
+        struct parcel *parcel = CONTAINER_OF(courier->waiting.next, struct parcel, link);
+        if (parcel->is_playlist && parcel->arrived >= courier->hold_from)
+            return;
+        courier->current = take_oldest(courier);
         if (offload(deliver_in_thread, on_delivered, courier) == 0)
             return;
         courier->current = NULL;
@@ -101,12 +110,14 @@ static void on_delivered(void *context)
     set_out(courier);
 }
 
-static bool enqueue(struct courier *courier, const struct payload *payload)
+static bool enqueue(struct courier *courier, const struct payload *payload, const char *topic)
 {
     struct parcel *parcel = malloc(sizeof *parcel);
     if (!parcel)
         return false;
-    *parcel = (struct parcel){.arrived = loop_now(), .line = payload_line(payload)};
+    *parcel = (struct parcel){.arrived = boot_time(),
+                              .is_playlist = message_is(payload->message, "playlist"),
+                              .line = payload_line(payload, topic)};
     if (!parcel->line) {
         free(parcel);
         return false;
@@ -127,7 +138,7 @@ static void shed_excess(struct courier *courier)
     }
 }
 
-void courier_send(struct courier *courier, const char *bytes, size_t size)
+void courier_send(struct courier *courier, const char *topic, const char *bytes, size_t size)
 {
     struct payload payload = payload_read(bytes, size);
     json_t *message = payload.message;
@@ -135,7 +146,7 @@ void courier_send(struct courier *courier, const char *bytes, size_t size)
     if (message_is(message, "subscribe") || message_is(message, "auth"))
         payload.refusal = message_refuse(message, "unsupported",
                                          "type: subscribe and auth do not go through MQTT");
-    else if (message && !enqueue(courier, &payload))
+    else if (message && !enqueue(courier, &payload, topic))
         payload.refusal = message_refuse(message, "no_memory", "the bridge is out of memory");
     json_decref(message);
     courier->reply(courier->context, payload.refusal);
@@ -143,12 +154,31 @@ void courier_send(struct courier *courier, const char *bytes, size_t size)
     set_out(courier);
 }
 
+void courier_hold_playlists(struct courier *courier, instant from)
+{
+    courier->hold_from = from;
+    set_out(courier);
+}
+
+bool courier_has_playlist(const struct courier *courier, instant before)
+{
+    if (courier->current && courier->current->is_playlist)
+        return true;
+    for (struct list *at = courier->waiting.next; at != &courier->waiting; at = at->next) {
+        const struct parcel *parcel = CONTAINER_OF(at, struct parcel, link);
+        if (parcel->is_playlist)
+            return parcel->arrived < before;
+    }
+    return false;
+}
+
 struct courier *courier_new(const char *socket, replier *reply, void *context)
 {
     struct courier *courier = malloc(sizeof *courier);
     if (!courier)
         return NULL;
-    *courier = (struct courier){.reply = reply, .context = context, .poled = poled_new(socket)};
+    *courier = (struct courier){
+        .reply = reply, .context = context, .hold_from = NEVER, .poled = poled_new(socket)};
     list_init(&courier->waiting);
     if (courier->poled)
         return courier;

@@ -7,7 +7,7 @@
 #include "clients/mqtt/backoff.h"
 #include "daemon/loop/loop.h"
 
-/* No event tells of a display that a reload removed, or of a daemon that hangs. */
+/* No event tells of a reload, or of a daemon that hangs. */
 #define LOOK_PERIOD (3 * SECOND)
 #define BURST (10 * MILLISECOND)
 
@@ -62,7 +62,8 @@ static void on_looked(void *context)
     json_t *displays = json_object_get(monitor->status, "displays");
 
     if (!monitor->stopped) {
-        monitor->report(monitor->context, displays, poled_error_message(monitor->poled));
+        monitor->report(monitor->context, displays ? monitor->status : NULL,
+                        poled_error_message(monitor->poled));
         if (displays)
             monitor->backoff.window = 0;
         timer_set(monitor->timer, displays ? loop_now() : backoff_next(&monitor->backoff));

@@ -3,9 +3,9 @@
 
 #include <jansson.h>
 
-/* Lends the `displays` of a status reply; or NULL, and why the daemon cannot be asked. Comes after
+/* Lends a status reply; or NULL, and why the daemon cannot be asked. Comes after
  * each change of state, and every few seconds. */
-typedef void monitor_report(void *context, json_t *displays, const char *fault);
+typedef void monitor_report(void *context, json_t *status, const char *fault);
 
 struct monitor;
 

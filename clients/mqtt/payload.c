@@ -1,13 +1,26 @@
 #include "clients/mqtt/payload.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 #include "config/suggest.h"
+#include "daemon/loop/log.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-enum { MAX_SIZE = 256 * 1024 };
+/* The log takes a burst of refusals, and after that one in each period. */
+#define LOG_PERIOD (6 * SECOND)
+
+enum { MAX_SIZE = 256 * 1024, LOG_BURST = 10 };
+
+instant boot_time(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
 
 static char *refuse_json(json_error_t *error)
 {
@@ -45,16 +58,20 @@ struct payload payload_read(const char *bytes, size_t size)
 }
 
 /* Only what holds no amount is ever printed anew. The rest goes on byte for byte. */
-char *payload_line(const struct payload *payload)
+char *payload_line(const struct payload *payload, const char *topic)
 {
     json_t *message = payload->message;
     bool is_slide = message_is(message, "banner") || message_is(message, "ticker");
 
     if (is_slide && !message_field(message, "background"))
         return message_dump(message_with(message, "background", json_true()));
-    if (message_is(message, "playlist") && !message_field(message, "display"))
-        return message_dump(message_with(message, "display", json_string("*")));
-    return strndup(payload->text, payload->size);
+    if (!message_is(message, "playlist"))
+        return strndup(payload->text, payload->size);
+
+    json_t *playlist = message_with(message, "topic", json_string(topic));
+    if (!message_field(playlist, "display"))
+        playlist = message_set(playlist, "display", json_string("*"));
+    return message_dump(playlist);
 }
 
 static const char *find_key(json_t *message, const char *name)
@@ -91,15 +108,46 @@ json_t *message_with(json_t *message, const char *name, json_t *value)
     return NULL;
 }
 
+json_t *message_set(json_t *message, const char *name, json_t *value)
+{
+    json_t *copy = message_with(message, name, value);
+
+    json_decref(message);
+    return copy;
+}
+
+/* Reals get all 17 digits: with fewer, the largest round to a number that the daemon refuses. */
 char *message_dump(json_t *message)
 {
-    char *text = json_dumps(message, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    char *text = json_dumps(message, JSON_COMPACT);
     json_decref(message);
     return text;
 }
 
+/* The courier's thread refuses messages too. */
+static void log_refusal(const char *code, const char *why)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static instant paid_until;
+    static unsigned long unlogged;
+    char note[64] = "";
+
+    pthread_mutex_lock(&lock);
+    if (paid_until > boot_time() + (LOG_BURST - 1) * LOG_PERIOD) {
+        unlogged++;
+    } else {
+        if (unlogged > 0)
+            snprintf(note, sizeof note, " (after %lu that were not logged)", unlogged);
+        log_line(LOG_WARNING, "refused a message%s: %s: %s", note, code, why);
+        paid_until = MAX(paid_until, boot_time()) + LOG_PERIOD;
+        unlogged = 0;
+    }
+    pthread_mutex_unlock(&lock);
+}
+
 char *message_refuse(json_t *message, const char *code, const char *why)
 {
+    log_refusal(code, why);
     if (json_is_false(message_field(message, "reply")))
         return NULL;
     return message_dump(json_pack("{sb sO* s{ss ss}}", "ok", false, "id",
@@ -107,10 +155,12 @@ char *message_refuse(json_t *message, const char *code, const char *why)
                                   why));
 }
 
-char *message_accept(json_t *message, const char *warning)
+char *message_skip(json_t *message, const char *warning)
 {
+    log_refusal("skipped", warning);
     if (json_is_false(message_field(message, "reply")))
         return NULL;
-    return message_dump(json_pack("{sb sO* s[s]}", "ok", true, "id", message_field(message, "id"),
-                                  "warnings", warning));
+    return message_dump(json_pack("{sb sO* ss s[s]}", "ok", true, "id",
+                                  message_field(message, "id"), "result", "skipped", "warnings",
+                                  warning));
 }

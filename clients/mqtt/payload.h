@@ -8,6 +8,9 @@
 /* A message that has been kept waiting for longer is not shown. */
 #define PAYLOAD_FRESH (5 * SECOND)
 
+/* The clock for that. It counts a suspend too. */
+instant boot_time(void);
+
 struct payload {
     const char *text; /* as published, bar padding; not terminated */
     size_t size;
@@ -18,7 +21,7 @@ struct payload {
 struct payload payload_read(const char *bytes, size_t size);
 
 /* The line for poled, with the defaults that MQTT adds. NULL when out of memory. */
-char *payload_line(const struct payload *payload);
+char *payload_line(const struct payload *payload, const char *topic);
 
 /* These read keys and types as the daemon does: in any case, and with null for absent. */
 json_t *message_field(json_t *message, const char *name);
@@ -27,9 +30,13 @@ bool message_is(json_t *message, const char *type);
 /* A copy with `value`, which it takes, in place of that field. NULL when out of memory. */
 json_t *message_with(json_t *message, const char *name, json_t *value);
 
+/* The same, but it takes `message` too, and accepts NULL for it. */
+json_t *message_set(json_t *message, const char *name, json_t *value);
+
 /* Takes `message`. NULL when out of memory. */
 char *message_dump(json_t *message);
 
-/* Replies in the daemon's form. NULL if `message`, which may be NULL, wants none. */
+/* Replies in the daemon's form. NULL if `message`, which may be NULL, wants none. Either way the
+ * reason is logged. */
 char *message_refuse(json_t *message, const char *code, const char *why);
-char *message_accept(json_t *message, const char *warning);
+char *message_skip(json_t *message, const char *warning);

@@ -1,5 +1,6 @@
 #include "clients/mqtt/playlists.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "clients/mqtt/allot.h"
@@ -7,17 +8,26 @@
 #include "clients/mqtt/payload.h"
 #include "daemon/loop/loop.h"
 
+#define COURIER_PAUSE (10 * MILLISECOND)
+#define MAX_VERSION 9007199254740991.0 /* as in the daemon */
+
 enum { REPLY_MS = 10000 };
 
 struct playlists {
     replier *reply;
     void *context;
+    struct courier *courier;
     struct timer *timer;
     struct backoff backoff;
 
-    json_t *published[RANK_COUNT];
-    bool heard[RANK_COUNT]; /* on this connection */
-    bool held, due, in_doubt, busy;
+    struct published {
+        json_t *playlist;
+        bool deleted;
+        bool heard;     /* on this connection */
+        double version; /* the highest so far */
+    } published[RANK_COUNT];
+    instant changed; /* when a topic last changed, if no round has begun since; or NEVER */
+    bool held, due, daemon_restarted, busy;
 
     /* The thread's, while `busy`. */
     struct allotment allotment;
@@ -35,6 +45,7 @@ static void on_applied(void *context)
     struct playlists *playlists = context;
 
     playlists->busy = false;
+    courier_hold_playlists(playlists->courier, playlists->changed);
     for (int rank = 0; rank < RANK_COUNT; rank++) {
         playlists->reply(playlists->context, playlists->allotment.offers[rank].reply);
         playlists->allotment.offers[rank].reply = NULL;
@@ -53,13 +64,21 @@ static void apply(void *context)
 
     if (!playlists->due || playlists->held || playlists->busy)
         return;
+    if (courier_has_playlist(playlists->courier, playlists->changed)) {
+        timer_set(playlists->timer, loop_now() + COURIER_PAUSE);
+        return;
+    }
+    playlists->changed = NEVER;
+    courier_hold_playlists(playlists->courier, 0);
     for (int rank = 0; rank < RANK_COUNT; rank++) {
         struct offer *offer = &playlists->allotment.offers[rank];
-        offer->answered = offer->answered && offer->newest == playlists->published[rank];
-        json_hold(&offer->newest, playlists->published[rank]);
+        offer->answered = offer->answered && offer->newest == playlists->published[rank].playlist;
+        json_hold(&offer->newest, playlists->published[rank].playlist);
+        offer->deleted = playlists->published[rank].deleted;
     }
-    playlists->allotment.in_doubt |= playlists->in_doubt;
-    playlists->in_doubt = playlists->due = playlists->applied = false;
+    if (playlists->daemon_restarted)
+        json_object_clear(playlists->allotment.given);
+    playlists->daemon_restarted = playlists->due = playlists->applied = false;
     playlists->busy = true;
     if (offload(apply_in_thread, on_applied, playlists) < 0)
         on_applied(playlists);
@@ -71,28 +90,53 @@ static void apply_soon(struct playlists *playlists)
     timer_set(playlists->timer, loop_now());
 }
 
-static void replace(struct playlists *playlists, enum rank rank, json_t *playlist)
+static void replace(struct playlists *playlists, struct published *published, json_t *playlist)
 {
-    json_hold(&playlists->published[rank], playlist);
+    json_hold(&published->playlist, playlist);
+    published->deleted = !playlist;
+    playlists->changed = boot_time();
+    if (!playlists->busy)
+        courier_hold_playlists(playlists->courier, playlists->changed);
     apply_soon(playlists);
+}
+
+/* The daemon has the lasting record of versions. This one covers those that have not reached it. */
+static bool is_outdated(struct published *published, json_t *playlist)
+{
+    json_t *field = message_field(playlist, "version");
+    double version = json_number_value(field);
+
+    if (!json_is_number(field) || version < 0 || version > MAX_VERSION ||
+        version != (double)(int64_t)version)
+        return false;
+    published->version = MAX(published->version, version);
+    return version < published->version;
 }
 
 void playlists_offer(struct playlists *playlists, enum rank rank, const char *bytes, size_t size,
                      bool retained)
 {
-    playlists->heard[rank] = true;
+    struct published *published = &playlists->published[rank];
+    char why[80];
+
+    published->heard = true;
     if (size == 0) {
-        replace(playlists, rank, NULL);
+        replace(playlists, published, NULL);
         return;
     }
     struct payload payload = payload_read(bytes, size);
-    if (payload.message && !message_is(payload.message, "playlist"))
-        payload.refusal = message_refuse(payload.message, "bad_type",
-                                         "type: a playlist topic takes only \"playlist\"");
-    else if (payload.message &&
-             !(retained && json_equal(payload.message, playlists->published[rank])))
-        replace(playlists, rank, payload.message);
-    json_decref(payload.message);
+    json_t *message = payload.message;
+    if (message && !message_is(message, "playlist")) {
+        payload.refusal =
+            message_refuse(message, "bad_type", "type: a playlist topic takes only \"playlist\"");
+    } else if (message && is_outdated(published, message)) {
+        snprintf(why, sizeof why, "version: ignored, since this topic has had %.0f",
+                 published->version);
+        payload.refusal = message_skip(message, why);
+    } else if (message && !(retained && json_equal(message, published->playlist))) {
+        replace(playlists, published, message);
+    }
+    json_decref(message);
     playlists->reply(playlists->context, payload.refusal);
 }
 
@@ -100,29 +144,30 @@ void playlists_hold(struct playlists *playlists)
 {
     playlists->held = true;
     for (int rank = 0; rank < RANK_COUNT; rank++)
-        playlists->heard[rank] = false;
+        playlists->published[rank].heard = false;
 }
 
-/* A broker that has neither playlist may just have lost its memory, which must not take the
- * adverts off every display of the chain. */
-void playlists_release(struct playlists *playlists)
+void playlists_release(struct playlists *playlists, bool trusted)
 {
-    bool has_any = playlists->heard[RANK_OWN] || playlists->heard[RANK_ALL];
-
-    for (int rank = 0; has_any && rank < RANK_COUNT; rank++)
-        if (!playlists->heard[rank] && playlists->published[rank])
-            replace(playlists, rank, NULL);
+    for (int rank = 0; trusted && rank < RANK_COUNT; rank++) {
+        struct published *published = &playlists->published[rank];
+        if (!published->heard) {
+            json_hold(&published->playlist, NULL);
+            published->deleted = true;
+        }
+    }
     playlists->held = false;
-    apply(playlists);
-}
-
-void playlists_refresh(struct playlists *playlists)
-{
-    playlists->in_doubt = true;
     apply_soon(playlists);
 }
 
-struct playlists *playlists_new(const char *socket, replier *reply, void *context)
+void playlists_refresh(struct playlists *playlists, bool restarted)
+{
+    playlists->daemon_restarted |= restarted;
+    apply_soon(playlists);
+}
+
+struct playlists *playlists_new(const char *socket, const char *const topics[RANK_COUNT],
+                                struct courier *courier, replier *reply, void *context)
 {
     struct playlists *playlists = malloc(sizeof *playlists);
     if (!playlists)
@@ -130,10 +175,14 @@ struct playlists *playlists_new(const char *socket, replier *reply, void *contex
     *playlists = (struct playlists){
         .reply = reply,
         .context = context,
+        .courier = courier,
+        .changed = NEVER,
         .timer = timer_new(apply, playlists),
         .backoff = {.first = 2 * SECOND, .longest = 5 * MINUTE},
         .allotment = {.poled = poled_new(socket), .given = json_object()},
     };
+    for (int rank = 0; rank < RANK_COUNT; rank++)
+        playlists->allotment.offers[rank].topic = topics[rank];
     poled_set_timeout(playlists->allotment.poled, REPLY_MS);
     if (playlists->timer && playlists->allotment.poled && playlists->allotment.given)
         return playlists;
@@ -146,7 +195,7 @@ void playlists_free(struct playlists *playlists)
     if (!playlists)
         return;
     for (int rank = 0; rank < RANK_COUNT; rank++)
-        json_decref(playlists->published[rank]);
+        json_decref(playlists->published[rank].playlist);
     allotment_clear(&playlists->allotment);
     timer_free(playlists->timer);
     free(playlists);

@@ -7,19 +7,21 @@ enum rank { RANK_OWN, RANK_ALL, RANK_COUNT };
 
 struct playlists;
 
-/* NULL when out of memory. */
-struct playlists *playlists_new(const char *socket, replier *reply, void *context);
+/* The topics and the courier must outlive it. NULL when out of memory. */
+struct playlists *playlists_new(const char *socket, const char *const topics[RANK_COUNT],
+                                struct courier *courier, replier *reply, void *context);
 
 /* Only while nothing is offloaded. */
 void playlists_free(struct playlists *playlists);
 
-/* Between these two the broker tells what it retains, and nothing is applied. */
+/* Between these two the broker tells what it retains, and nothing is applied. A topic that it did
+ * not mention counts as deleted if the broker is `trusted`, and otherwise stays as it was. */
 void playlists_hold(struct playlists *playlists);
-void playlists_release(struct playlists *playlists);
+void playlists_release(struct playlists *playlists, bool trusted);
 
 /* What arrived on a playlist topic. No bytes is a deletion. */
 void playlists_offer(struct playlists *playlists, enum rank rank, const char *bytes, size_t size,
                      bool retained);
 
-/* Applies them anew, for a daemon that is back or has other displays. */
-void playlists_refresh(struct playlists *playlists);
+/* Applies them anew, for a daemon that has reloaded or, with `restarted`, has been away. */
+void playlists_refresh(struct playlists *playlists, bool restarted);

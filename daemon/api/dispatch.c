@@ -204,10 +204,11 @@ static void status(struct call *call)
     for (size_t i = 0; i < call->targets->count; i++)
         if (json_array_append_new(displays, report_status(api, call->targets->displays[i])))
             verdict_no_memory(&call->verdict);
-    call->verdict.extra = json_pack(
-        "{ss sI so so}", "version", POLED_VERSION, "uptime_s",
-        (json_int_t)((loop_now() - api->started) / SECOND), "displays", displays, "problems",
-        problems_list(&api->problems, &api->shop, session_reach(call->session)));
+    call->verdict.extra =
+        json_pack("{ss sI sI so so}", "version", POLED_VERSION, "uptime_s",
+                  (json_int_t)((loop_now() - api->started) / SECOND), "reloads",
+                  (json_int_t)api->generation - 1, "displays", displays, "problems",
+                  problems_list(&api->problems, &api->shop, session_reach(call->session)));
     if (!call->verdict.extra)
         verdict_no_memory(&call->verdict);
     if (store_trouble(api->store))

@@ -91,8 +91,8 @@ static void name_copy(const struct store *store, const struct buffer *text, stru
         struct buffer other = {0};
         snprintf(copy->path, sizeof copy->path, "%s.damaged-%d", store->path, number);
         int error = read_file(copy->path, &other);
-        copy->exists =
-            !error && other.size == text->size && memcmp(other.data, text->data, text->size) == 0;
+        copy->exists = !error && other.size == text->size &&
+                       (text->size == 0 || memcmp(other.data, text->data, text->size) == 0);
         buffer_clear(&other);
         if (copy->exists || error == -ENOENT)
             return;

@@ -8,8 +8,9 @@ import time
 
 import pytest
 
+from admin import reload
 from chain import Broker, Office, make_certificate, old_broker, start_bridge
-from harness import PATIENCE, Shop
+from harness import PATIENCE, Shop, wait_until
 from harness.daemon import ROOT
 
 PASSWORD = "correct horse-7"
@@ -120,6 +121,30 @@ def test_a_burst_keeps_its_order(lanes, office, bridge):
         office.publish("oslo/send", **price(f"{number}.50", id=number))
     assert [office.reply()["id"] for _ in range(100)] == list(range(100))
     lanes[0].shows_text("99.50")
+
+
+def test_playlists_keep_their_order_over_topics(lanes, office, bridge):
+    for number, topics in enumerate([("playlist", "send"), ("send", "playlist")] * 2):
+        bridge.signal(signal.SIGSTOP)
+        for _ in range(20 * (topics[0] == "send")):
+            office.publish("oslo/send", type="status", reply=False)
+        office.publish(f"oslo/{topics[0]}", **playlist(f"Earlier {number}"))
+        office.publish(f"oslo/{topics[1]}", **playlist(f"Later {number}"))
+        bridge.signal(signal.SIGCONT)
+        assert office.reply()["ok"] and office.reply()["ok"]
+        advertise(lanes, f"Later {number}")
+        assert f"Later {number}" in lanes[0].status()["screen"][0]
+
+
+def test_a_refusal_leaves_a_trace_with_no_reply(shop, lanes, office, bridge):
+    office.publish("oslo/send", **price(True, reply=False))
+    assert wait_until(lambda: lanes[0].status()["last_refusal"])["code"] == "bad_field"
+    shop.poled.stop()
+    office.publish("oslo/send", **price("6.66", reply=False))
+    bridge.logs("refused a message: unreachable")
+    for _ in range(40):
+        assert office.ask("oslo/send", b"{")["error"]["code"] == "bad_json"
+    assert 0 < len(bridge.log_lines("bad_json")) < 20
 
 
 # No stale price
@@ -247,6 +272,109 @@ def test_a_deletion_that_was_missed_falls_back(lanes, broker, office, bridge):
     Office(broker).publish("all/playlist", **playlist("Chain"))
     bridge.signal(signal.SIGCONT)
     advertise(lanes, "Chain")
+
+
+def test_what_was_narrowed_or_withdrawn_while_the_bridge_was_down_goes(shop, broker, office):
+    lanes = [shop.lane() for _ in range(3)]
+    shop.start()
+    office.publish("all/playlist", **playlist("Offer"))
+    bridge = join(shop, broker, office)
+    advertise(lanes, "Offer")
+    bridge.kill()
+    lanes[2].send(**playlist("Ours"))
+    office.publish("all/playlist", **playlist("Offer", display="lane1"))
+    bridge = join(shop, broker, office)
+    advertise(lanes, "Offer", "Welcome", "Ours")
+    bridge.kill()
+    shop.restart()
+    office.publish("all/playlist", b"")
+    join(shop, broker, office)
+    advertise(lanes, "Welcome", "Welcome", "Ours")
+    assert office.ask("all/playlist", **playlist("Last", display="lane1"))["ok"]
+    assert lanes[2].status()["pushed_by"] == "local"
+
+
+def test_an_offer_follows_its_group_over_a_reload(shop, lanes, office, bridge):
+    office.publish("all/playlist", **playlist("Front", display="front"))
+    advertise(lanes, "Front", "Welcome")
+    lanes[0].keys["groups"], lanes[1].keys["groups"] = None, "front"
+    assert reload(shop)
+    advertise(lanes, "Welcome", "Front")
+
+
+def test_a_reload_leaves_a_local_playlist_alone(shop, lanes, office, bridge):
+    office.publish("all/playlist", **playlist("Chain"))
+    advertise(lanes, "Chain")
+    lanes[0].send(**playlist("Ours"))
+    added = shop.lane()
+    assert reload(shop)
+    added.shows_text("Chain")
+    assert "Ours" in lanes[0].status()["screen"][0]
+
+
+def test_names_that_this_store_lacks_are_skipped(lanes, office, bridge):
+    assert office.ask("all/playlist", **playlist("Old"))["ok"]
+    reply = office.ask("all/playlist", **playlist("New", display=["lane9", "lane2"]))
+    assert reply["ok"] and "lane9" in reply["warnings"][0]
+    advertise(lanes, "Welcome", "New")
+    assert office.ask("all/playlist", **playlist("Cakes", display="bakery"))["ok"]
+    advertise(lanes, "Welcome")
+
+
+@pytest.mark.parametrize("restart", [False, True], ids=["running", "restarted"])
+def test_a_broker_that_crashes_cannot_bring_an_old_price_back(shop, lanes, restart):
+    broker = Broker(shop)
+    broker.persistence = "true"
+    Office(broker.start()).publish("all/playlist", **playlist("Figs 1.00", version=1))
+    broker.restart()  # which saves, as the crash will not
+    office = Office(broker)
+    bridge = join(shop, broker, office)
+    advertise(lanes, "Figs 1.00")
+    office.publish("all/playlist", **playlist("Figs 3.00", version=2))
+    advertise(lanes, "Figs 3.00")
+    for lane in lanes:
+        lane.forget()
+    bridge.kill() if restart else bridge.signal(signal.SIGSTOP)
+    broker.process.kill()
+    office = Office(broker.start())
+    if restart:
+        shop.restart()
+        join(shop, broker, office)
+    else:
+        bridge.signal(signal.SIGCONT)
+    reply = office.reply()
+    assert reply.get("result") == "skipped" and "has had 2" in reply["warnings"][0]
+    office.publish("oslo/playlist", **playlist("Dates 2.00", display="lane2", version=1))
+    advertise(lanes, "Figs 3.00", "Dates 2.00")
+    assert not any(lane.ever_showed("1.00") for lane in lanes)
+    office.publish("all/playlist", **playlist("Figs 4.00", version=3))
+    lanes[0].shows_text("Figs 4.00")
+
+
+def test_the_documented_persistence_outlasts_a_crash(shop, lane):
+    broker = Broker(shop)
+    manual = (ROOT / "docs/mqtt.md").read_text()
+    broker.persistence = re.search("```\npersistence ([^`]*)", manual)[1]
+    office = Office(broker.start())
+    office.publish("all/playlist", **playlist("Saved"))
+    wait_until(lambda: any(b"Saved" in file.read_bytes() for file in shop.folder.glob("*.db")))
+    broker.process.kill()
+    join(shop, broker, Office(broker.start()))
+    lane.shows_text("Saved")
+
+
+def test_a_broker_that_lost_its_memory_withdraws_nothing(shop, lanes, broker, office, bridge):
+    office.publish("all/playlist", **playlist("Chain"))
+    advertise(lanes, "Chain")
+    bridge.stop()
+    broker.restart()
+    office = Office(broker)
+    for _ in range(2):  # the second time, the broker has this store's statuses again
+        bridge = join(shop, broker, office)
+        office.sees("oslo/display/lane1", awaits_playlist=True)
+        lanes[0].keeps(*lanes[0].centred("Chain"), seconds=0.3)
+        bridge.stop()
+        office.sees("oslo/online", False)
 
 
 # Health
