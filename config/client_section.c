@@ -16,51 +16,88 @@ struct draft {
     const struct config *config;
 };
 
-/* A token must survive an Authorization header, so it is one word of ASCII. */
-static void read_token(struct reading *reading, const char *value, void *field)
+/* A token must survive an Authorization header, so it is one word of ASCII. Returns NULL, or what
+ * is wrong. `*out` stays NULL when out of memory. */
+static const char *parse_token(const char *text, char **out)
 {
-    const char *word = value + strspn(value, " \t\n");
+    const char *word = text + strspn(text, " \t\n");
     size_t size = 0;
-    char **token = field;
 
     while (isgraph((uint8_t)word[size]))
         size++;
-    if (*token)
-        reading_refuse(reading, "a client has either \"token\" or \"token_file\"");
-    else if (!*word)
-        reading_refuse(reading, "the token is empty");
-    else if (size > TOKEN_MAX_SIZE || word[size + strspn(word + size, " \t\n")])
-        reading_refuse(reading, "a token is one word of up to %d ASCII characters", TOKEN_MAX_SIZE);
-    else
-        *token = reading_allocated(reading, strndup(word, size));
+    if (!*word)
+        return "the token is empty";
+    if (size > TOKEN_MAX_SIZE || word[size + strspn(word + size, " \t\n")])
+        return "a token is one word of up to 256 ASCII characters";
+    *out = strndup(word, size);
+    return NULL;
 }
 
-/* The path is not quoted either, because a token is easily pasted in its place. */
-static void read_token_file(struct reading *reading, const char *value, void *field)
+/* As parse_token. The path is not quoted, because a token is easily pasted in its place. */
+static const char *load_token(const char *path, char **out)
 {
     struct mistakes unused = {0};
-    char *path = NULL, *text = NULL, buffer[128];
+    char *text = NULL;
+    int error = text_file_read(path, &text, &unused);
+    const char *wrong = !error             ? parse_token(text, out)
+                        : error == -ENOMEM ? NULL
+                        : error == -ENOENT ? "the file cannot be read: No such file or directory"
+                        : error == -EACCES ? "the file cannot be read: Permission denied"
+                        : error == -EINVAL || error == -EILSEQ || error == -EFBIG
+                            ? "expected a regular file that holds one line of text"
+                            : "the file cannot be read";
+
+    mistakes_clear(&unused);
+    free(text);
+    return wrong;
+}
+
+static bool has_no_token_yet(struct reading *reading, const struct client_config *client)
+{
+    return reading_accept(reading, client->token || client->token_file
+                                       ? "a client has either \"token\" or \"token_file\""
+                                       : NULL);
+}
+
+static void read_token(struct reading *reading, const char *value, void *field)
+{
+    struct client_config *client = field;
+
+    if (has_no_token_yet(reading, client) &&
+        reading_accept(reading, parse_token(value, &client->token)))
+        reading_allocated(reading, client->token);
+}
+
+static void read_token_file(struct reading *reading, const char *value, void *field)
+{
+    struct client_config *client = field;
 
     if (!*value)
         reading_refuse(reading, "expected the path of a file");
-    else if (!reading->skip_secrets)
-        read_path(reading, value, &path);
-    if (!path)
+    if (!*value || reading->skip_secrets || !has_no_token_yet(reading, client))
         return;
+    read_path(reading, value, &client->token_file);
+    if (client->token_file && !reading->tolerant &&
+        reading_accept(reading, load_token(client->token_file, &client->token)))
+        reading_allocated(reading, client->token);
+}
 
-    int error = text_file_read(path, &text, &unused);
-    if (error == -ENOMEM)
-        reading->out_of_memory = true;
-    else if (error == -EINVAL || error == -EILSEQ || error == -EFBIG)
-        reading_refuse(reading, "expected a regular file that holds one line of text");
-    else if (error)
-        reading_refuse(reading, "the file cannot be read: %s",
-                       strerror_r(-error, buffer, sizeof buffer));
+void client_section_look_up(const struct config *config, struct client_config *client)
+{
+    char *token = NULL;
+
+    if (!client->token_file || client->token)
+        return;
+    client->fault = load_token(client->token_file, &token);
+    if (!token && !client->fault)
+        client->fault = "out of memory";
+    for (size_t i = 0; token && i < config->client_count; i++)
+        if (config->clients[i].token && strcmp(config->clients[i].token, token) == 0)
+            client->fault = "another client has the same token";
+    if (client->fault)
+        free(token);
     else
-        read_token(reading, text, field);
-    mistakes_clear(&unused);
-    free(text);
-    free(path);
+        client->token = token;
 }
 
 static void read_range(struct reading *reading, const char *value, void *field)
@@ -129,8 +166,8 @@ static void check_displays(struct reading *reading, void *target)
 
 /* An empty value is read, and refused, lest it quietly admit more than was meant. */
 const struct key client_keys[] = {
-    {"token", read_token, FIELD(token), KEY_SECRET | KEY_READS_EMPTY, check_token},
-    {"token_file", read_token_file, FIELD(token), KEY_SECRET | KEY_READS_EMPTY, check_token},
+    {"token", read_token, .flags = KEY_SECRET | KEY_READS_EMPTY, check_token},
+    {"token_file", read_token_file, .flags = KEY_SECRET | KEY_READS_EMPTY, check_token},
     {"from", read_from, .flags = KEY_READS_EMPTY},
     {"displays", read_displays, FIELD(displays), KEY_REQUIRED, check_displays},
     {0},
@@ -154,6 +191,7 @@ void client_section_clear(struct client_config *client)
 {
     free(client->name);
     free(client->token);
+    free(client->token_file);
     free(client->from);
     strings_clear(&client->displays);
 }

@@ -117,10 +117,16 @@ static void read_sections(struct reading *reading, const struct outline *outline
     for (size_t i = 0; next_section(reading, outline, CLIENT, &i, &settings);)
         client_section_read(reading, &settings, config, &config->clients[config->client_count++]);
 
+    struct mistakes tolerated = {0}, *mistakes = reading->mistakes;
+    reading->mistakes = reading->tolerant ? &tolerated : mistakes;
     if (next_section(reading, outline, MQTT, &(size_t){0}, &settings)) {
         settings_read(reading, &settings, &config->mqtt);
         settings_check(reading, &settings, &config->mqtt);
     }
+    if (tolerated.kept > 0)
+        read_string(reading, tolerated.lines[0], &config->mqtt.mistake);
+    mistakes_clear(&tolerated);
+    reading->mistakes = mistakes;
 }
 
 static int fill(struct reading *reading, const struct ini *ini, struct config *config)
@@ -170,12 +176,22 @@ int config_load(const char *path, unsigned flags, struct config **out, struct mi
     struct ini ini;
 
     reading.skip_secrets = flags & CONFIG_SKIP_SECRETS;
+    reading.tolerant = flags & CONFIG_TOLERANT;
     snprintf(folder, sizeof folder, "%s", path);
     int error = ini_read(path, &ini, mistakes);
     error = error ? reading_finish(&reading, error)
                   : config_build(&reading, &ini, dirname(folder), out);
     ini_clear(&ini);
+    if (!error && reading.tolerant)
+        config_look_up(*out);
     return error;
+}
+
+void config_look_up(struct config *config)
+{
+    daemon_section_look_up(config);
+    for (size_t i = 0; i < config->client_count; i++)
+        client_section_look_up(config, &config->clients[i]);
 }
 
 void config_free(struct config *config)

@@ -48,7 +48,9 @@ struct display_config {
 
 struct client_config {
     char *name;
-    char *token; /* from `token` or `token_file`, or NULL */
+    char *token;       /* from `token` or `token_file`, or NULL */
+    char *token_file;  /* its path, or NULL */
+    const char *fault; /* why that file gave no token, so that the client matches nobody; or NULL */
     struct address_range *from;
     size_t from_count;
     struct strings displays; /* names, groups or "*" */
@@ -56,6 +58,7 @@ struct client_config {
 
 /* All NULL without an [mqtt] section. */
 struct mqtt_config {
+    char *mistake; /* its first, under CONFIG_TOLERANT */
     char *host;
     int port;
     char *store, *username, *password_file, *ca_file;
@@ -63,7 +66,9 @@ struct mqtt_config {
 
 struct config {
     char *socket;
-    gid_t socket_group; /* (gid_t)-1 leaves it */
+    gid_t socket_group;        /* (gid_t)-1 leaves it */
+    char *group_name;          /* as the file gives it */
+    const char *unknown_group; /* the same, if the machine has no such group; or NULL */
     mode_t socket_mode;
     union address tcp, http;
     struct strings origins, hosts;
@@ -81,6 +86,9 @@ struct config {
 enum config_flags {
     /* For other programs than poled, which may not be allowed to read the tokens. */
     CONFIG_SKIP_SECRETS = 1 << 0,
+    /* For the running daemon. A token file that cannot be read, an unknown group and a mistake in
+     * [mqtt] are noted in the configuration, since each stops only one thing. */
+    CONFIG_TOLERANT = 1 << 1,
 };
 
 /* Returns 0, or a negative errno with the reasons in `mistakes`. Slide files are named but not
@@ -95,6 +103,10 @@ struct config_option {
 /* The same for one display, named "main", which is simulated unless the options say otherwise. */
 int config_from_options(const struct config_option *options, size_t count, struct config **out,
                         struct mistakes *mistakes);
+
+/* Tries again for the token files and the group that were missing. It may block, and changes only
+ * `config` itself and its `clients`, so a thread can work on a shallow copy of those two. */
+void config_look_up(struct config *config);
 
 void config_free(struct config *config);
 

@@ -13,22 +13,36 @@
 
 enum { GROUP_ENTRY_SIZE = 1 << 20, WEB_NAME_SIZE = 300 };
 
-static void read_group(struct reading *reading, const char *value, void *field)
+static bool find_group(const char *name, gid_t *out)
 {
-    char *buffer = reading_allocated(reading, malloc(GROUP_ENTRY_SIZE));
+    char *buffer = malloc(GROUP_ENTRY_SIZE);
     struct group entry, *found = NULL;
     int number;
 
-    if (!buffer)
-        return;
-    getgrnam_r(value, &entry, buffer, GROUP_ENTRY_SIZE, &found);
-    if (found)
-        *(gid_t *)field = found->gr_gid;
-    else if (integer_parse(value, 0, INT_MAX - 1, &number))
-        *(gid_t *)field = number;
-    else
-        reading_refuse(reading, "this machine has no such group");
+    if (buffer)
+        getgrnam_r(name, &entry, buffer, GROUP_ENTRY_SIZE, &found);
+    bool known = found || integer_parse(name, 0, INT_MAX - 1, &number);
+    if (known)
+        *out = found ? found->gr_gid : (gid_t)number;
     free(buffer);
+    return known;
+}
+
+static void read_group(struct reading *reading, const char *value, void *field)
+{
+    struct config *config = field;
+
+    read_string(reading, value, &config->group_name);
+    if (reading->tolerant)
+        config->unknown_group = config->group_name;
+    else if (!find_group(value, &config->socket_group))
+        reading_refuse(reading, "this machine has no such group");
+}
+
+void daemon_section_look_up(struct config *config)
+{
+    if (config->unknown_group && find_group(config->group_name, &config->socket_group))
+        config->unknown_group = NULL;
 }
 
 static void read_mode(struct reading *reading, const char *value, void *field)
@@ -128,7 +142,7 @@ static void check_http(struct reading *reading, void *target)
 
 const struct key daemon_keys[] = {
     {"socket", read_socket, FIELD(socket)},
-    {"socket_group", read_group, FIELD(socket_group)},
+    {"socket_group", read_group, .offset = 0},
     {"socket_mode", read_mode, FIELD(socket_mode)},
     {"tcp", read_address, FIELD(tcp), KEY_MAY_BE_OFF, check_tcp},
     {"http", read_address, FIELD(http), KEY_MAY_BE_OFF, check_http},
@@ -166,6 +180,7 @@ void daemon_section_read(struct reading *reading, const struct settings *setting
 void daemon_section_clear(struct config *config)
 {
     free(config->socket);
+    free(config->group_name);
     strings_clear(&config->origins);
     strings_clear(&config->hosts);
     free(config->tls_cert);

@@ -38,6 +38,7 @@ const struct key mqtt_keys[] = {
 
 void mqtt_section_clear(struct mqtt_config *mqtt)
 {
+    free(mqtt->mistake);
     free(mqtt->host);
     free(mqtt->store);
     free(mqtt->username);

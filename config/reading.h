@@ -12,7 +12,7 @@ struct reading {
 
     char *folder; /* where relative paths start */
     void *claims; /* see claims.h */
-    bool skip_secrets, has_clients;
+    bool skip_secrets, tolerant, has_clients;
 
     const struct ini_section *section; /* being read... */
     struct ini_entry *entry;           /* ...with this line, perhaps from [defaults]... */

@@ -12,6 +12,7 @@ extern const struct key daemon_keys[], display_keys[], client_keys[], mqtt_keys[
 
 void daemon_section_read(struct reading *reading, const struct settings *settings,
                          struct config *config);
+void daemon_section_look_up(struct config *config);
 void daemon_section_clear(struct config *config);
 
 /* Finds the mistakes of [defaults] that no display need show, because each overrides the key. */
@@ -24,6 +25,7 @@ void display_section_clear(struct display_config *display);
 /* Comes after the displays, which it names. */
 void client_section_read(struct reading *reading, const struct settings *settings,
                          const struct config *config, struct client_config *client);
+void client_section_look_up(const struct config *config, struct client_config *client);
 void client_section_clear(struct client_config *client);
 
 void mqtt_section_clear(struct mqtt_config *mqtt);

@@ -122,14 +122,15 @@ static struct config *load(const struct arguments *arguments)
     struct config *config = NULL;
 
     if (arguments->path)
-        config_load(arguments->path, 0, &config, &mistakes);
+        config_load(arguments->path, arguments->check ? 0 : CONFIG_TOLERANT, &config, &mistakes);
     else
         config_from_options(arguments->keys, arguments->key_count, &config, &mistakes);
     /* A running daemon shows a bad slide file in `status`; prices matter more than adverts. */
     if (config && arguments->check)
         check_slide_files(config, &mistakes);
     if (config)
-        http_check(config, arguments->path ? arguments->path : "options", &mistakes);
+        http_check(config, arguments->path ? arguments->path : "options", arguments->check,
+                   &mistakes);
     log_mistakes(&mistakes);
     if (mistakes.count > 0) {
         config_free(config);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/api/api.h"
+#include "daemon/api/keep.h"
 #include "daemon/api/transport.h"
 #include "daemon/clock_watch.h"
 #include "daemon/display/log_mistakes.h"
@@ -18,8 +19,13 @@
 
 /* The first client should not be told that a display is offline when it is only being opened. */
 #define TIME_TO_SETTLE SECOND
-#define TIME_TO_STOP (1400 * MILLISECOND)
 #define LOOK_AGAIN (2 * MILLISECOND)
+#define RETRY_PERIOD SECOND
+
+/* From the signal: to apply what has arrived, to do so without the disk, and to be gone. */
+#define TIME_TO_DRAIN (250 * MILLISECOND)
+#define TIME_TO_CLOSE (450 * MILLISECOND)
+#define TIME_TO_STOP (1600 * MILLISECOND)
 
 static const struct transport *const transports[] = {
     &socket_transport,
@@ -34,11 +40,12 @@ struct reload {
     bool running, again;
     struct config *config;
     struct mistakes mistakes;
+    struct config copy; /* for a retry, which takes the same turn */
 };
 
 struct server {
-    enum { STARTING, SERVING, STOPPING } phase;
-    instant phase_ends;
+    enum { STARTING, SERVING, DRAINING, CLOSING, STOPPING } phase;
+    instant since; /* the start, or the signal to stop */
     struct timer *timer;
     struct trap *traps[ARRAY_SIZE(signal_numbers)];
 
@@ -53,31 +60,56 @@ struct server {
     struct clock_watch *clock_watch;
 };
 
-static int configure_transports(struct server *server, const struct config *config)
+/* Turns on all that it can, and lists the rest as problems. Returns false if the main socket is
+ * another daemon's. That comes first, since the displays and the files are then its too. */
+static bool open_transports(struct server *server, const struct config *config, bool retry)
 {
-    int error = 0;
+    struct problems *problems = &server->api->problems;
+    bool ours = true;
 
-    for (size_t i = 0; !error && i < ARRAY_SIZE(transports); i++)
-        error = transports[i]->configure(server->transports[i], config);
-    return error;
+    problems_begin_check(problems, PROBLEM_LISTENER);
+    for (size_t i = 0; i < ARRAY_SIZE(transports); i++)
+        transports[i]->release(server->transports[i], config);
+    for (size_t i = 0; ours && i < ARRAY_SIZE(transports); i++)
+        ours = transports[i]->open(server->transports[i], config, retry);
+    problems_end_check(problems);
+    return ours;
 }
 
-/* The sockets come first: if they are another daemon's, so are the displays and the files. */
-static int configure(struct server *server, const struct config *config)
+static void report_config(struct problems *problems, const struct config *config)
 {
-    int error = configure_transports(server, config);
+    problems_begin_check(problems, PROBLEM_CLIENT);
+    for (size_t i = 0; i < config->client_count; i++)
+        if (config->clients[i].fault)
+            problems_set(problems, PROBLEM_CLIENT, config->clients[i].name, NULL,
+                         "[client %s] is off: token_file: %s", config->clients[i].name,
+                         config->clients[i].fault);
+    problems_end_check(problems);
+    if (config->mqtt.mistake)
+        problems_set(problems, PROBLEM_CONFIG, "mqtt", NULL, "%s; poled-mqtt cannot start",
+                     config->mqtt.mistake);
+    else
+        problems_clear(problems, PROBLEM_CONFIG, "mqtt");
+}
 
-    if (!error && (error = api_configure(server->api, config)) < 0)
+static bool configure_api(struct server *server, const struct config *config)
+{
+    int error = api_configure(server->api, config);
+
+    if (error)
         log_line(LOG_ERR, "cannot set up the displays: %s", strerror(-error));
-    return error;
+    return !error;
 }
 
 static void serve(struct server *server)
 {
-    server->phase = SERVING;
+    const struct problems *problems = &server->api->problems;
+
     for (size_t i = 0; i < ARRAY_SIZE(transports); i++)
         transports[i]->serve(server->transports[i]);
-    service_ready(server->service);
+    if (server->phase == SERVING && (problems_include(problems, PROBLEM_LISTENER) ||
+                                     problems_include(problems, PROBLEM_CLIENT)))
+        timer_set(server->timer, loop_now() + RETRY_PERIOD);
 }
 
 /* Reloading */
@@ -87,10 +119,18 @@ static bool same_path(const char *a, const char *b)
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
+/* At the start nothing works yet, so a part is better than none. But a reload has a working
+ * configuration to fall back on, and is refused if it would turn off anything more. */
 static bool take_config(struct server *server, struct config *config)
 {
-    if (configure(server, config) < 0) {
-        configure_transports(server, server->config);
+    struct problems *problems = &server->api->problems;
+    unsigned before = problems->added;
+
+    report_config(problems, config);
+    if (problems->added != before || !open_transports(server, config, false) ||
+        problems->added != before || !configure_api(server, config)) {
+        report_config(problems, server->config);
+        open_transports(server, server->config, false);
         config_free(config);
         return false;
     }
@@ -110,29 +150,44 @@ static void finish_reload(struct server *server, struct config *config)
     else
         log_line(LOG_ERR, "%s: not reloaded; the old configuration stays in force", server->path);
     serve(server);
+    if (server->phase == SERVING)
+        service_ready(server->service);
 }
 
 static void read_config(void *context)
 {
     struct server *server = context;
-    config_load(server->path, 0, &server->reload.config, &server->reload.mistakes);
+    struct reload *reload = &server->reload;
+
+    if (config_load(server->path, CONFIG_TOLERANT, &reload->config, &reload->mistakes) == 0)
+        http_check(reload->config, server->path, false, &reload->mistakes);
+    if (reload->mistakes.count > 0) {
+        config_free(reload->config);
+        reload->config = NULL;
+    }
 }
 
 static void reload(void *context);
 
-static void on_config_read(void *context)
+static void end_turn(struct server *server)
 {
-    struct server *server = context;
     bool again = server->reload.again;
 
-    if (server->phase == STOPPING)
-        config_free(server->reload.config);
-    else
-        finish_reload(server, server->reload.config);
     mistakes_clear(&server->reload.mistakes);
     server->reload = (struct reload){0};
     if (again)
         reload(server);
+}
+
+static void on_config_read(void *context)
+{
+    struct server *server = context;
+
+    if (server->phase > SERVING)
+        config_free(server->reload.config);
+    else
+        finish_reload(server, server->reload.config);
+    end_turn(server);
 }
 
 static void reload(void *context)
@@ -143,7 +198,7 @@ static void reload(void *context)
         log_line(LOG_NOTICE, "there is no configuration file to reload");
     } else if (server->reload.running) {
         server->reload.again = true;
-    } else if (server->phase != STOPPING) {
+    } else if (server->phase <= SERVING) {
         service_reloading();
         server->reload.running = true;
         if (offload(read_config, on_config_read, server) < 0)
@@ -151,34 +206,54 @@ static void reload(void *context)
     }
 }
 
-/* Starting and stopping */
+/* Trying again for what is off */
 
-static void on_timer(void *context)
+static void look_up(void *context)
+{
+    config_look_up(&((struct server *)context)->reload.copy);
+}
+
+static void on_looked_up(void *context)
 {
     struct server *server = context;
-    const struct shop *shop = &server->api->shop;
-    bool late = loop_now() >= server->phase_ends;
+    struct config *config = server->config, *copy = &server->reload.copy;
 
-    if (server->phase == STARTING && (late || shop_is_known(shop))) {
+    free(config->clients);
+    *config = *copy;
+    if (server->phase == SERVING) {
+        report_config(&server->api->problems, config);
+        open_transports(server, config, true);
         serve(server);
-        log_line(LOG_INFO, "poled %s is listening on %s", POLED_VERSION, server->config->socket);
-    } else if (server->phase == STOPPING && (late || shop->host.retiring + offload_count() == 0)) {
-        loop_stop();
-    } else if (server->phase != SERVING) {
-        timer_set(server->timer, loop_now() + LOOK_AGAIN);
     }
+    end_turn(server);
 }
 
-static void enter(struct server *server, int phase, duration longest)
+static void retry(struct server *server)
 {
-    server->phase = phase;
-    server->phase_ends = loop_now() + longest;
-    timer_set(server->timer, loop_now());
+    struct config *copy = &server->reload.copy;
+    size_t size = (server->config->client_count + 1) * sizeof *copy->clients;
+
+    timer_set(server->timer, loop_now() + RETRY_PERIOD);
+    if (server->reload.running)
+        return;
+    *copy = *server->config;
+    copy->clients = malloc(size);
+    if (!copy->clients)
+        return;
+    memcpy(copy->clients, server->config->clients, size);
+    server->reload.running = offload(look_up, on_looked_up, server) == 0;
+    if (server->reload.running)
+        timer_set(server->timer, NEVER);
+    else
+        free(copy->clients);
 }
+
+/* Starting and stopping */
 
 static void close_parts(struct server *server)
 {
-    service_free(server->service);
+    server->phase = STOPPING;
+    server->api->phase = API_CLOSING;
     hotplug_free(server->hotplug);
     clock_watch_free(server->clock_watch);
     for (size_t i = 0; i < ARRAY_SIZE(transports); i++)
@@ -187,14 +262,58 @@ static void close_parts(struct server *server)
     api_close(server->api);
 }
 
+/* What tills have sent by now is applied, so that the next daemon restores the newest of it. */
+static void drain(struct server *server, duration passed)
+{
+    arrivals_collect();
+    if ((list_is_empty(&server->api->keeping) && !arrivals_pending(0, UINT64_MAX)) ||
+        (server->phase == CLOSING && passed >= TIME_TO_CLOSE)) {
+        close_parts(server);
+    } else if (server->phase == DRAINING && passed >= TIME_TO_DRAIN) {
+        server->phase = CLOSING;
+        server->api->phase = API_CLOSING;
+        keep_abandon(server->api);
+        serve(server);
+    }
+}
+
+static void on_timer(void *context)
+{
+    struct server *server = context;
+    const struct shop *shop = &server->api->shop;
+    duration passed = loop_now() - server->since;
+
+    if (server->phase == SERVING) {
+        retry(server);
+    } else if (server->phase == STARTING && (passed >= TIME_TO_SETTLE || shop_is_known(shop))) {
+        server->phase = SERVING;
+        server->api->phase = API_SERVING;
+        serve(server);
+        service_ready(server->service);
+        log_line(LOG_INFO, "poled %s is listening on %s", POLED_VERSION, server->config->socket);
+    } else if (server->phase == DRAINING || server->phase == CLOSING) {
+        drain(server, passed);
+    } else if (server->phase == STOPPING &&
+               (passed >= TIME_TO_STOP || shop->host.retiring + offload_count() == 0)) {
+        loop_stop();
+        return;
+    }
+    if (server->phase != SERVING)
+        timer_set(server->timer, loop_now() + LOOK_AGAIN);
+}
+
 static void stop(void *context)
 {
     struct server *server = context;
 
-    if (server->phase == STOPPING)
+    if (server->phase > SERVING)
         return;
-    enter(server, STOPPING, TIME_TO_STOP);
-    close_parts(server);
+    server->phase = DRAINING;
+    server->since = loop_now();
+    server->api->phase = API_SERVING;
+    service_free(server->service);
+    serve(server);
+    timer_set(server->timer, server->since);
 }
 
 static bool create_parts(struct server *server)
@@ -214,15 +333,23 @@ static bool create_parts(struct server *server)
 
 static bool start(struct server *server)
 {
-    enter(server, STARTING, TIME_TO_SETTLE);
-    if (!create_parts(server)) {
+    struct problems *problems = &server->api->problems;
+
+    server->since = loop_now();
+    timer_set(server->timer, server->since);
+    if (arrivals_init() < 0 || !create_parts(server)) {
         log_line(LOG_ERR, "cannot start: out of memory or descriptors");
         return false;
     }
-    if (configure(server, server->config) < 0)
+    report_config(problems, server->config);
+    /* With no file, somebody is at the command line and wants to know. */
+    if (!open_transports(server, server->config, false) ||
+        (!server->path && problems_include(problems, PROBLEM_LISTENER)) ||
+        !configure_api(server, server->config))
         return false;
     server->hotplug = hotplug_new(&server->api->shop);
     server->clock_watch = clock_watch_new(&server->api->shop);
+    serve(server);
     return true;
 }
 
@@ -233,6 +360,7 @@ static void destroy(struct server *server)
     timer_free(server->timer);
     api_free(server->api);
     config_free(server->config);
+    arrivals_close();
     loop_close();
 }
 
@@ -251,10 +379,12 @@ int server_run(struct config *config, const char *path)
     if (!server.timer || !server.api) {
         log_line(LOG_ERR, "cannot start: %s", strerror(ENOMEM));
     } else {
-        if (start(&server))
+        if (start(&server)) {
             status = EXIT_SUCCESS;
-        else
-            stop(&server);
+        } else {
+            service_free(server.service);
+            close_parts(&server);
+        }
         loop_run();
     }
     /* A thread that is stuck on a port or a disk still uses what it was given, and only the end of

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <systemd/sd-daemon.h>
+#include <time.h>
 
 struct service {
     const struct shop *shop;
@@ -78,5 +79,9 @@ void service_ready(struct service *service)
 
 void service_reloading(void)
 {
-    sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, loop_now() / MICROSECOND);
+    struct timespec now;
+
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64,
+               (int64_t)(now.tv_sec * SECOND + now.tv_nsec) / MICROSECOND);
 }

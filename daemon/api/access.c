@@ -100,7 +100,7 @@ const struct reach *access_admit(const struct access *access, const union addres
         bool signed_in =
             token ? client->token && tokens_match(token, client->token) : !client->token;
         int close = closeness(client, address);
-        if (signed_in && close > best) {
+        if (signed_in && !client->fault && close > best) {
             best = close;
             found = &access->clients[i];
         }

@@ -10,8 +10,10 @@
 struct api *api_new(void)
 {
     struct api *api = calloc(1, sizeof *api);
-    if (!api)
+    if (!api || !(api->keeper = keeper_new(api))) {
+        free(api);
         return NULL;
+    }
     api->started = loop_now();
     shop_init(&api->shop);
     list_init(&api->keeping);
@@ -55,6 +57,7 @@ void api_free(struct api *api)
     if (!api)
         return;
     api_close(api);
+    keeper_free(api->keeper);
     access_free(api->access);
     targets_free(api->targets);
     problems_free(&api->problems);

@@ -23,7 +23,8 @@ enum {
 struct connection {
     struct member member;
     int fd;
-    struct watch *watch;
+    struct source source;
+    struct watch *watch; /* of the output */
     struct timer *timer;
     struct deferred work;
     struct session *session;
@@ -43,6 +44,7 @@ static void close_connection(struct connection *connection)
     deferred_cancel(&connection->work);
     timer_free(connection->timer);
     watch_free(connection->watch);
+    source_close(&connection->source);
     close(connection->fd);
     buffer_clear(&connection->input);
     free(connection);
@@ -89,7 +91,8 @@ static void send_replies(struct connection *connection, instant now)
         end_output(connection);
     }
     connection->stuck_since = outbox->ready.size > 0 ? MIN(connection->stuck_since, now) : NEVER;
-    if (waits_for_reader(connection) && now >= after(connection->stuck_since, TIME_TO_READ))
+    if (waits_for_reader(connection) && (now >= after(connection->stuck_since, TIME_TO_READ) ||
+                                         connection->session->api->phase == API_CLOSING))
         outbox->muted = true;
 }
 
@@ -115,15 +118,17 @@ static void take_input(struct connection *connection, size_t size)
 static void stop_listening(struct connection *connection)
 {
     connection->input_ended = true;
+    source_close(&connection->source);
     take_input(connection, connection->input.size);
 }
 
 static void receive(struct connection *connection)
 {
     char bytes[READ_SIZE];
-    ssize_t count = recv(connection->fd, bytes, sizeof bytes, 0);
+    ssize_t count = source_read(&connection->source, bytes, sizeof bytes);
 
-    if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
+    connection->session->order = connection->source.read;
+    if (count == 0)
         connection->input_ended = true;
     if (count > 0 && buffer_append(&connection->input, bytes, count) < 0) {
         refuse(connection, ERROR_NO_MEMORY, "poled is out of memory; connect again");
@@ -215,20 +220,33 @@ static bool may_handle(const struct connection *connection)
            !holds_too_much && !member_is_waiting(&connection->member);
 }
 
+static bool can_receive(const struct connection *connection)
+{
+    return !connection->input_ended && source_is_readable(&connection->source);
+}
+
+/* It reads only when no whole line is left, so each line gets the order of its last byte. */
 static void handle_lines(struct connection *connection, instant until)
 {
+    struct source *source = &connection->source;
+
     while (may_handle(connection)) {
         size_t size = find_line(connection);
-        if (size == 0) {
+        if (size == 0)
             bound_unfinished_line(connection);
-            return;
-        }
-        if (!member_take_turn(&connection->member, connection->input.size))
-            return;
-        handle_line(connection, size);
+        if (size == 0 && !can_receive(connection))
+            break;
+        if (!member_take_turn(&connection->member, connection->input.size + source->unread))
+            break;
+        if (size == 0)
+            receive(connection);
+        else
+            handle_line(connection, size);
         if (loop_now() >= until)
-            return;
+            break;
     }
+    /* The end of the connection ends a line too. */
+    source->holding = find_line(connection) > 0 || (source->ended && connection->input.size > 0);
 }
 
 /* Life */
@@ -254,16 +272,16 @@ static void wait_for_more(struct connection *connection)
 {
     unsigned events = connection->session->outbox.ready.size > 0 ? WATCH_WRITE : 0;
     instant deadline = connection->member.sign_in_by;
+    bool reads = may_handle(connection) && !connection->input_ended;
 
-    if (may_handle(connection) && !connection->input_ended)
-        events |= WATCH_READ;
-    if (may_handle(connection) && find_line(connection) > 0)
+    if (may_handle(connection) && (find_line(connection) > 0 || can_receive(connection)))
         defer(&connection->work);
     if (waits_for_reader(connection))
         deadline = MIN(deadline, after(connection->stuck_since, TIME_TO_READ));
     if (connection->input_ended)
         deadline = MIN(deadline, after(connection->stuck_since, TIME_TO_LINGER));
-    watch_set(connection->watch, events || connection->output_ended ? events : WATCH_HANGUP);
+    watch_set(connection->watch,
+              events || reads || connection->output_ended ? events : WATCH_HANGUP);
     timer_set(connection->timer, deadline);
 }
 
@@ -288,17 +306,21 @@ static void work(void *context)
         wait_for_more(connection);
 }
 
-static void on_ready(void *context, unsigned events)
+static void on_input(void *context)
+{
+    struct connection *connection = context;
+
+    handle_lines(connection, loop_now() + TIME_SLICE);
+    deferred_cancel(&connection->work);
+    defer(&connection->work);
+}
+
+static void on_output_ready(void *context, unsigned events)
 {
     struct connection *connection = context;
 
     if (events & WATCH_HANGUP)
         end_output(connection);
-    if ((events & WATCH_READ) && may_handle(connection) && find_line(connection) == 0) {
-        receive(connection);
-        handle_lines(connection, loop_now() + TIME_SLICE);
-    }
-    deferred_cancel(&connection->work);
     defer(&connection->work);
 }
 
@@ -306,15 +328,17 @@ static void dismiss(struct member *member, instant until)
 {
     struct connection *connection = CONTAINER_OF(member, struct connection, member);
 
-    if (loop_now() < until && !connection->input_ended) {
-        receive(connection);
+    if (loop_now() < until) {
+        /* From here on a local till's write fails, and so is not lost in silence. */
+        shutdown(connection->fd, SHUT_RD);
+        arrivals_collect();
         handle_lines(connection, until);
     }
     send_replies(connection, loop_now());
     close_connection(connection);
 }
 
-void connection_open(struct crowd *crowd, int fd, const struct origin *origin)
+void connection_open(struct crowd *crowd, int fd, const struct origin *origin, arrival since)
 {
     if (!crowd_make_room(crowd)) {
         crowd_turn_away(crowd, fd);
@@ -332,12 +356,13 @@ void connection_open(struct crowd *crowd, int fd, const struct origin *origin)
     deferred_init(&connection->work, work, connection);
     connection->session = session_new(crowd->api, origin, &connection->work);
     connection->timer = timer_new(work, connection);
-    connection->watch = watch_new(fd, on_ready, connection);
-    if (!connection->session || !connection->timer || !connection->watch) {
+    connection->watch = watch_new(fd, on_output_ready, connection);
+    if (!connection->session || !connection->timer || !connection->watch ||
+        source_open(&connection->source, fd, since, on_input, connection) < 0) {
         close_connection(connection);
         return;
     }
     review_admission(connection, loop_now());
     /* A till's first line is usually there already. */
-    on_ready(connection, WATCH_READ);
+    on_input(connection);
 }

@@ -7,6 +7,8 @@
 
 /* Those outside daemon/api only read it. */
 struct api {
+    /* Requests wait while the ports are first opened. In the last phase nothing waits any more. */
+    enum { API_STARTING, API_SERVING, API_CLOSING } phase;
     const struct config *config;
     struct shop shop;
     struct access *access;
@@ -18,10 +20,11 @@ struct api {
 
     struct list subscribers;
     struct observer events;
-    struct list keeping; /* requests in line for the store */
+    struct list keeping; /* requests in line for the store, in the order in which they were sent */
     size_t keeping_size; /* of those requests, in bytes */
+    struct keeper *keeper;
 
-    size_t connections; /* over all transports */
+    size_t connections, descriptors; /* of all transports' clients */
     instant started;
     uint64_t requests, refusals[ERROR_COUNT];
 };

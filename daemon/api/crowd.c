@@ -28,6 +28,7 @@ void member_join(struct member *member, struct crowd *crowd)
     list_init(&member->waiting);
     list_append(&crowd->members, &member->link);
     crowd->api->connections++;
+    crowd->api->descriptors += crowd->descriptors_each;
 }
 
 void member_leave(struct member *member)
@@ -38,6 +39,7 @@ void member_leave(struct member *member)
     list_remove(&member->waiting);
     list_remove(&member->link);
     member->crowd->api->connections--;
+    member->crowd->api->descriptors -= member->crowd->descriptors_each;
 }
 
 void member_set_admitted(struct member *member, bool admitted, instant now)
@@ -118,26 +120,28 @@ static void serve_round(void *context)
 
 /* Coming and going */
 
-/* 4,096, or fewer if that would leave no descriptors for the displays. */
-static size_t connection_limit(const struct config *config)
+/* For 4,096 connections, or fewer if that would leave no descriptors for the displays. */
+static bool has_room(const struct crowd *crowd)
 {
+    const struct api *api = crowd->api;
     /* A port, a socket and an emulated port for each display, and a few for the daemon itself. */
-    rlim_t reserve = 3 * config->display_count + 32;
-    struct rlimit limit;
+    rlim_t reserve = 3 * api->config->display_count + 32;
+    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
 
-    if (getrlimit(RLIMIT_NOFILE, &limit) < 0)
-        return MAX_CONNECTIONS;
-    return MIN(MAX_CONNECTIONS, limit.rlim_cur - MIN(reserve, limit.rlim_cur / 4 * 3));
+    getrlimit(RLIMIT_NOFILE, &limit);
+    return api->connections < MAX_CONNECTIONS &&
+           api->descriptors + crowd->descriptors_each <=
+               limit.rlim_cur - MIN(reserve, limit.rlim_cur / 4 * 3);
 }
 
 void crowd_turn_away(struct crowd *crowd, int fd)
 {
-    size_t limit = connection_limit(crowd->api->config);
+    bool at_most = crowd->api->connections >= MAX_CONNECTIONS;
     char line[CROWD_SHORT_LINE];
     int size = snprintf(line, sizeof line,
                         "{\"ok\":false,\"error\":{\"code\":\"too_large\",\"message\":\"poled is "
                         "limited to 4,096 connections%s\"}}\n",
-                        limit < MAX_CONNECTIONS ? ", and to fewer by its limit on open files" : "");
+                        at_most ? "" : ", and to fewer by its limit on open files");
 
     crowd->api->refusals[ERROR_TOO_LARGE]++;
     send(fd, line, size, MSG_NOSIGNAL);
@@ -155,19 +159,17 @@ struct member *crowd_oldest_stranger(const struct crowd *crowd)
 
 bool crowd_make_room(struct crowd *crowd)
 {
-    const struct api *api = crowd->api;
-    size_t limit = connection_limit(api->config);
     struct member *oldest = crowd_oldest_stranger(crowd);
 
     /* A till signs in at once, so the stranger that has waited longest is the least likely one. */
-    if (oldest && (api->connections >= limit || crowd->stranger_count >= MAX_STRANGERS))
+    if (oldest && (!has_room(crowd) || crowd->stranger_count >= MAX_STRANGERS))
         oldest->dismiss(oldest, 0);
-    return api->connections < limit;
+    return has_room(crowd);
 }
 
-void crowd_init(struct crowd *crowd, struct api *api)
+void crowd_init(struct crowd *crowd, struct api *api, size_t descriptors_each)
 {
-    *crowd = (struct crowd){.api = api, .round_ends = NEVER};
+    *crowd = (struct crowd){.api = api, .descriptors_each = descriptors_each, .round_ends = NEVER};
     list_init(&crowd->members);
     list_init(&crowd->strangers);
     list_init(&crowd->waiting);

@@ -9,6 +9,7 @@ enum { CROWD_SHORT_LINE = 16 * 1024 };
 
 struct crowd {
     struct api *api;
+    size_t descriptors_each;
     struct list members;
     struct list strangers; /* that have yet to sign in, oldest first */
     size_t stranger_count;
@@ -32,7 +33,7 @@ struct member {
     size_t long_line, replies;
 };
 
-void crowd_init(struct crowd *crowd, struct api *api);
+void crowd_init(struct crowd *crowd, struct api *api, size_t descriptors_each);
 
 /* Whether a newcomer fits, if need be at a stranger's cost. */
 bool crowd_make_room(struct crowd *crowd);

@@ -85,10 +85,12 @@ static void push_all(struct call *call)
         verdict_no_memory(&call->verdict);
         return;
     }
-    for (size_t i = 0; i < targets->count; i++)
+    for (size_t i = 0; i < targets->count; i++) {
+        targets->entries[i]->order = call->session->order;
         if (display_push(targets->displays[i], targets->entries[i], moment,
                          awaited_waiter(awaited, i)))
             saved_sale_note(targets->displays[i], call->request.message, call->line, moment);
+    }
     if (awaited)
         outbox_await(&call->session->outbox, awaited, &call->verdict, call->request.id);
     call->answered = waits;
@@ -188,6 +190,7 @@ static void keep(struct call *call)
     if (call->request.playlist)
         try_slides(call);
     note_offline(call);
+    call->request.overrides.order = call->session->order;
     call->answered = keep_request(call->session, &call->request, call->targets, &call->verdict);
 }
 

@@ -12,3 +12,9 @@ int inherited_fd(int index);
 
 /* The descriptor of the one at `path` or, if that is NULL, at `address`; or UNSET. */
 int inherited_find(const char *path, const union address *address);
+
+/* Whether one has the port of `address`, at whatever host. */
+bool inherited_has_port(const union address *address);
+
+/* Its path or address. */
+void inherited_name(int fd, char *out, size_t size);

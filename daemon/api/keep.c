@@ -13,6 +13,17 @@ enum { MAX_BYTES_IN_LINE = 8 << 20, LEAST_SIZE = 2048 };
 
 enum { MAX_TOPICS = 64 };
 
+/* For a change that was sent earlier, and is still unread on another connection. */
+#define LONGEST_WAIT (2 * SECOND)
+#define LOOK_AGAIN (2 * MILLISECOND)
+
+struct keeper {
+    struct timer *timer;
+    bool writing;          /* the first in line */
+    instant waiting_since; /* or NEVER */
+    arrival given_up;      /* input up to this is not waited for again */
+};
+
 struct errand {
     struct list link;
     struct session *session; /* NULL once it has gone */
@@ -20,6 +31,7 @@ struct errand {
     struct verdict verdict;
     json_t *names; /* of the displays, since a reload may come in between */
     size_t size;
+    arrival order;
 };
 
 int keep_apply(struct display *display, const struct request *request)
@@ -298,16 +310,54 @@ static int store_first(struct api *api)
     return error;
 }
 
-static void serve_line(struct api *api)
+static bool must_wait(struct keeper *keeper, arrival order)
 {
-    for (int result; !list_is_empty(&api->keeping) && (result = store_first(api)) != 0;)
-        finish_first(api, MIN(result, 0));
+    instant now = loop_now();
+
+    if (now >= after(keeper->waiting_since, LONGEST_WAIT))
+        keeper->given_up = order - 1;
+    bool waits = arrivals_pending(keeper->given_up, order);
+    keeper->waiting_since = waits ? MIN(keeper->waiting_since, now) : NEVER;
+    if (waits)
+        timer_set(keeper->timer, now + LOOK_AGAIN);
+    return waits;
+}
+
+static void serve_line(void *context)
+{
+    struct api *api = context;
+    struct keeper *keeper = api->keeper;
+
+    while (!keeper->writing && !list_is_empty(&api->keeping) &&
+           !must_wait(keeper, first_errand(api)->order)) {
+        int result = store_first(api);
+        keeper->writing = result == 0;
+        if (!keeper->writing)
+            finish_first(api, MIN(result, 0));
+    }
 }
 
 static void on_stored(void *context, int error)
 {
-    finish_first(context, error);
-    serve_line(context);
+    struct api *api = context;
+
+    if (!api->keeper->writing)
+        return; /* it was abandoned */
+    api->keeper->writing = false;
+    finish_first(api, error);
+    serve_line(api);
+}
+
+/* Ahead of those that were sent later, unless one of them is being written. */
+static void join_line(struct api *api, struct errand *errand)
+{
+    struct list *head = &api->keeping, *stop = api->keeper->writing ? head->next : head;
+    struct list *before = head->previous;
+
+    while (before != stop && CONTAINER_OF(before, struct errand, link)->order > errand->order)
+        before = before->previous;
+    list_append(before->next, &errand->link);
+    api->keeping_size += errand->size;
 }
 
 static json_t *list_names(const struct targets *targets)
@@ -328,12 +378,13 @@ bool keep_request(struct session *session, struct request *request, const struct
 {
     struct api *api = session->api;
     size_t size = MAX(json_dumpb(request->root, NULL, 0, JSON_COMPACT), LEAST_SIZE);
-    bool first = list_is_empty(&api->keeping);
 
     /* A topic's version holds for the whole store, so one lane's till must not raise it. */
     if (request->topic && session_reach(session)->count < api->shop.count)
         return verdict_refuse(verdict, ERROR_FORBIDDEN,
                               "topic: only for a connection that reaches every display");
+    if (api->phase == API_CLOSING)
+        return verdict_refuse(verdict, ERROR_STORAGE, "poled is stopping; send it again");
     if (api->keeping_size + size > MAX_BYTES_IN_LINE)
         return verdict_refuse(verdict, ERROR_STORAGE, "the disk is not keeping up; try again");
 
@@ -344,20 +395,49 @@ bool keep_request(struct session *session, struct request *request, const struct
         json_decref(names);
         return verdict_no_memory(verdict);
     }
-    *errand = (struct errand){
-        .session = session, .request = *request, .verdict = *verdict, .names = names, .size = size};
+    *errand = (struct errand){.session = session,
+                              .request = *request,
+                              .verdict = *verdict,
+                              .names = names,
+                              .size = size,
+                              .order = session->order};
     *request = (struct request){0};
     *verdict = (struct verdict){0};
     session->keeping = &errand->session;
-    list_append(&api->keeping, &errand->link);
-    api->keeping_size += size;
-    if (first)
-        serve_line(api);
+    join_line(api, errand);
+    serve_line(api);
     return true;
 }
 
 void keep_abandon(struct api *api)
 {
-    while (!list_is_empty(&api->keeping))
+    while (!list_is_empty(&api->keeping)) {
+        struct errand *errand = first_errand(api);
+        verdict_refuse(&errand->verdict, ERROR_STORAGE, "poled is stopping%s; send it again",
+                       api->keeper->writing ? ", and the disk has not confirmed this" : "");
+        api->keeper->writing = false;
+        if (errand->session)
+            session_answer(errand->session, &errand->verdict, errand->request.id,
+                           errand->request.reply);
         drop_first(api);
+    }
+}
+
+struct keeper *keeper_new(struct api *api)
+{
+    struct keeper *keeper = malloc(sizeof *keeper);
+    if (!keeper)
+        return NULL;
+    *keeper = (struct keeper){.timer = timer_new(serve_line, api), .waiting_since = NEVER};
+    if (keeper->timer)
+        return keeper;
+    free(keeper);
+    return NULL;
+}
+
+void keeper_free(struct keeper *keeper)
+{
+    if (keeper)
+        timer_free(keeper->timer);
+    free(keeper);
 }

@@ -19,5 +19,9 @@ int keep_apply(struct display *display, const struct request *request);
 /* Where a display's pushed playlist came from: its topic, "local", or NULL if it has none. */
 const char *keep_pushed_by(const struct api *api, const char *display);
 
-/* Forgets those that are still in line. */
+/* For `api->keeper`. NULL when out of memory. */
+struct keeper *keeper_new(struct api *api);
+void keeper_free(struct keeper *keeper);
+
+/* Refuses those that are still in line, since poled is stopping. */
 void keep_abandon(struct api *api);

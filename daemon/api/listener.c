@@ -13,11 +13,10 @@
 #include "daemon/api/inherited.h"
 #include "daemon/loop/folder.h"
 #include "daemon/loop/log.h"
-#include "daemon/loop/loop.h"
 
 #define REST_WHEN_EXHAUSTED (100 * MILLISECOND)
 
-enum { SOCKET_FLAGS = SOCK_NONBLOCK | SOCK_CLOEXEC, ACCEPTS_AT_ONCE = 32 };
+enum { SOCKET_FLAGS = SOCK_NONBLOCK | SOCK_CLOEXEC, ACCEPTS_AT_ONCE = 128 };
 
 struct listener {
     int fd;
@@ -25,8 +24,12 @@ struct listener {
     struct sockaddr_un file; /* with an empty path for TCP */
     ino_t inode;             /* of the file that this made, else 0 */
     union address address;
+    char name[sizeof(struct sockaddr_un)];
 
-    struct watch *watch;
+    struct source source;
+    arrival counted_from; /* the listener's own number when it last gave one out... */
+    unsigned count;       /* ...and how many it has given since */
+    struct deferred accept_more;
     struct timer *timer;
     bool exhausted;
     accepted_callback *accepted;
@@ -44,54 +47,51 @@ static void set_option(int fd, int level, int option, int value)
 static void tune_tcp(int fd)
 {
     set_option(fd, IPPROTO_TCP, TCP_NODELAY, true);
+    set_option(fd, SOL_SOCKET, SO_OOBINLINE, true); /* or FIONREAD stops at urgent data */
     set_option(fd, SOL_SOCKET, SO_KEEPALIVE, true);
     set_option(fd, IPPROTO_TCP, TCP_KEEPIDLE, 60);
     set_option(fd, IPPROTO_TCP, TCP_KEEPINTVL, 10);
     set_option(fd, IPPROTO_TCP, TCP_KEEPCNT, 6);
 }
 
-/* The client stays in the backlog, where it would otherwise wake the loop without end. */
-static void rest(struct listener *listener, int error)
+/* The backlog is first in, first out, so its connections are numbered in that order. */
+static arrival next_number(struct listener *listener)
 {
-    if (!listener->exhausted)
-        log_line(LOG_ERR, "cannot accept connections for now: %s", strerror(error));
-    listener->exhausted = true;
-    watch_set(listener->watch, 0);
-    timer_set(listener->timer, loop_now() + REST_WHEN_EXHAUSTED);
+    if (listener->counted_from != listener->source.read)
+        listener->count = 0;
+    listener->counted_from = listener->source.read;
+    listener->count = MIN(listener->count + 1, ARRIVAL_STEP - 1);
+    return listener->counted_from + listener->count;
 }
 
-static void on_knock(void *context, unsigned events)
+static void accept_some(void *context)
 {
     struct listener *listener = context;
 
-    (void)events;
     for (int i = 0; i < ACCEPTS_AT_ONCE; i++) {
         union address peer = {0};
         socklen_t size = sizeof peer;
         int fd = accept4(listener->fd, &peer.any, &size, SOCKET_FLAGS);
+        if (fd < 0 && errno == EAGAIN) {
+            listener->exhausted = listener->source.holding = false;
+            return;
+        }
+        if (fd < 0 && (errno == ECONNABORTED || errno == EINTR))
+            continue;
         if (fd < 0) {
-            if (errno == EAGAIN)
-                listener->exhausted = false;
-            else if (errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == ENOBUFS)
-                rest(listener, errno);
+            if (!listener->exhausted)
+                log_line(LOG_ERR, "cannot accept connections for now: %s", strerror(errno));
+            listener->exhausted = true;
+            timer_set(listener->timer, loop_now() + REST_WHEN_EXHAUSTED);
             return;
         }
         if (peer.any.sa_family == AF_INET || peer.any.sa_family == AF_INET6)
             tune_tcp(fd);
         else
             peer = (union address){0};
-        listener->accepted(listener->context, fd, &peer);
+        listener->accepted(listener->context, fd, &peer, next_number(listener));
     }
-}
-
-void listener_start(struct listener *listener)
-{
-    watch_set(listener->watch, WATCH_READ);
-}
-
-static void on_rested(void *context)
-{
-    listener_start(context);
+    defer(&listener->accept_more);
 }
 
 /* Binding */
@@ -153,22 +153,18 @@ static int make_socket(struct listener *listener)
     return error || listen(listener->fd, SOMAXCONN) == 0 ? error : -errno;
 }
 
-static void explain(const struct listener *listener, int error)
+static const char *explain(const struct listener *listener, int error)
 {
-    char address[ADDRESS_TEXT_SIZE] = "systemd's socket";
-    const char *path = listener->file.sun_path;
-    const char *why = strerror(-error);
-
-    if (listener->address.any.sa_family != AF_UNSPEC)
-        address_format(&listener->address, address);
+    if (error == -EADDRINUSE && inherited_has_port(&listener->address))
+        return "systemd holds this port at another address; write the same one here and in "
+               "ListenStream=, where a port alone means [::]";
     if (error == -EADDRINUSE)
-        why = "already in use (is another poled running?)";
-    else if (error == -ENOTSOCK)
-        why = "a file that is not a socket is in the way";
-    log_line(LOG_ERR, "cannot listen on %s: %s", *path ? path : address, why);
+        return "already in use (is another poled running?)";
+    return error == -ENOTSOCK ? "a file that is not a socket is in the way" : strerror(-error);
 }
 
-static int create(struct listener *draft, struct listener **out)
+static int create(struct listener *draft, struct problems *problems, const char *display,
+                  struct listener **out)
 {
     struct listener *listener = malloc(sizeof *listener);
     int error = -ENOMEM;
@@ -176,15 +172,18 @@ static int create(struct listener *draft, struct listener **out)
     draft->inherited = draft->fd != UNSET;
     if (listener) {
         *listener = *draft;
+        deferred_init(&listener->accept_more, accept_some, listener);
         error = listener->inherited ? 0 : make_socket(listener);
     }
-    if (!error) {
-        listener->timer = timer_new(on_rested, listener);
-        listener->watch = watch_new(listener->fd, on_knock, listener);
-        error = listener->timer && listener->watch ? 0 : -ENOMEM;
-    }
+    if (!error && listener->inherited)
+        fcntl(listener->fd, F_SETFL, fcntl(listener->fd, F_GETFL) | O_NONBLOCK);
+    if (!error && !(listener->timer = timer_new(accept_some, listener)))
+        error = -ENOMEM;
+    if (!error)
+        error = source_open_listener(&listener->source, listener->fd, accept_some, listener);
     if (error) {
-        explain(draft, error);
+        problems_set(problems, PROBLEM_LISTENER, draft->name, display, "cannot listen on %s: %s",
+                     draft->name, explain(draft, error));
         listener_close(listener);
         return error;
     }
@@ -192,47 +191,63 @@ static int create(struct listener *draft, struct listener **out)
     return 0;
 }
 
-int listener_open(const char *path, const union address *address, accepted_callback *accepted,
+int listener_open(const struct place *place, struct problems *problems, accepted_callback *accepted,
                   void *context, struct listener **out)
 {
-    struct listener draft = {
-        .fd = inherited_find(path, address), .accepted = accepted, .context = context};
+    struct listener draft = {.fd = inherited_find(place->path, place->address),
+                             .accepted = accepted,
+                             .context = context};
 
-    if (path) {
+    if (place->path) {
         draft.file.sun_family = AF_UNIX;
-        snprintf(draft.file.sun_path, sizeof draft.file.sun_path, "%s", path);
+        snprintf(draft.file.sun_path, sizeof draft.file.sun_path, "%s", place->path);
+        snprintf(draft.name, sizeof draft.name, "%s", place->path);
     } else {
-        draft.address = *address;
+        draft.address = *place->address;
+        address_format(place->address, draft.name);
     }
-    return create(&draft, out);
+    return create(&draft, problems, place->display, out);
 }
 
-int listener_adopt(int fd, accepted_callback *accepted, void *context, struct listener **out)
+int listener_adopt(int fd, struct problems *problems, accepted_callback *accepted, void *context,
+                   struct listener **out)
 {
-    return create(&(struct listener){.fd = fd, .accepted = accepted, .context = context}, out);
+    struct listener draft = {.fd = fd, .accepted = accepted, .context = context};
+
+    inherited_name(fd, draft.name, sizeof draft.name);
+    return create(&draft, problems, NULL, out);
 }
 
-int listener_set_rights(struct listener *listener, const struct config *config)
+void listener_set_rights(struct listener *listener, const struct config *config,
+                         struct problems *problems, const char *display)
 {
     const char *path = listener->file.sun_path;
 
-    if (!listener->inode)
-        return 0;
-    if ((config->socket_group == (gid_t)-1 || chown(path, -1, config->socket_group) == 0) &&
-        chmod(path, config->socket_mode) == 0)
-        return 0;
-
-    int error = errno;
-    log_line(LOG_ERR, "cannot set the group and mode of %s: %s (is poled's user in socket_group?)",
-             path, strerror(error));
-    return -error;
+    if (!listener->inode || config->unknown_group)
+        return;
+    if ((config->socket_group != (gid_t)-1 && chown(path, -1, config->socket_group) < 0) ||
+        chmod(path, config->socket_mode) < 0)
+        problems_set(problems, PROBLEM_LISTENER, path, display,
+                     "cannot set the group and mode of %s: %s (is poled's user in socket_group?)",
+                     path, strerror(errno));
 }
 
-bool listener_is_at(const struct listener *listener, const char *path, const union address *address)
+bool listener_is_at(const struct listener *listener, const struct place *place)
 {
-    if (path)
-        return strcmp(path, listener->file.sun_path) == 0;
-    return address->any.sa_family != AF_UNSPEC && address_equal(address, &listener->address);
+    if (place->path)
+        return strcmp(place->path, listener->file.sun_path) == 0;
+    return place->address->any.sa_family != AF_UNSPEC &&
+           address_equal(place->address, &listener->address);
+}
+
+const char *listener_name(const struct listener *listener)
+{
+    return listener->name;
+}
+
+int listener_inherited(const struct listener *listener)
+{
+    return listener->inherited ? listener->fd : UNSET;
 }
 
 void listener_close(struct listener *listener)
@@ -246,7 +261,8 @@ void listener_close(struct listener *listener)
         status.st_ino == listener->inode)
         unlink(listener->file.sun_path);
     timer_free(listener->timer);
-    watch_free(listener->watch);
+    deferred_cancel(&listener->accept_more);
+    source_close(&listener->source);
     if (listener->fd >= 0 && !listener->inherited)
         close(listener->fd);
     free(listener);

@@ -39,6 +39,7 @@ void problems_set(struct problems *problems, enum problem_kind kind, const char 
 
     json_t *problem = json_pack("{ss so so ss*}", "kind", kind_names[kind], "name", json_text(name),
                                 "message", json_text(message), "display", display);
+    problems->added += !json_object_get(problems->found, key);
     if (!json_equal(problem, json_object_get(problems->found, key)))
         log_line(LOG_ERR, "%s", message);
     if (!problems->found)

@@ -11,6 +11,7 @@ enum problem_kind { PROBLEM_LISTENER, PROBLEM_CLIENT, PROBLEM_STORED, PROBLEM_CO
 struct problems {
     json_t *found; /* an object, keyed by kind and name */
     json_t *doubted;
+    unsigned added; /* counts those that were set and had not been there */
 };
 
 /* `name` tells it from others of its kind. `display` is the one that it concerns, or NULL. The

@@ -5,6 +5,27 @@
 
 enum { MAX_HELD = 4 << 20 };
 
+/* A reload may give a socket to another lane. If it only takes the socket away, a till that is
+ * connected keeps what it had. */
+static void look_up_lane(struct session *session)
+{
+    const struct config *config = session->api->config;
+    char tcp[ADDRESS_TEXT_SIZE];
+    const char *lane = NULL;
+
+    address_format(&config->tcp, tcp);
+    bool for_all =
+        strcmp(session->socket, config->socket) == 0 || strcmp(session->socket, tcp) == 0;
+    for (size_t i = 0; !for_all && !lane && i < config->display_count; i++)
+        if (config->displays[i].socket && strcmp(session->socket, config->displays[i].socket) == 0)
+            lane = config->displays[i].name;
+    if (!for_all && !lane)
+        return;
+    free(session->lane);
+    session->lane = lane ? strdup(lane) : NULL;
+    session->socket_is_known = for_all || session->lane;
+}
+
 static void look_up_reach(struct session *session)
 {
     const struct api *api = session->api;
@@ -15,6 +36,10 @@ static void look_up_reach(struct session *session)
     session->generation = api->generation;
     session->admitted = reach != NULL;
     session->reach = reach ? *reach : (struct reach){0};
+    if (session->socket)
+        look_up_lane(session);
+    if (session->socket && !session->socket_is_known)
+        session->reach = (struct reach){0};
     if (!session->lane)
         return;
 
@@ -57,7 +82,8 @@ bool session_sign_in(struct session *session, const char *token, struct verdict 
 
 bool session_is_busy(const struct session *session)
 {
-    return session->keeping || session->outbox.held > MAX_HELD;
+    return session->api->phase == API_STARTING || session->keeping ||
+           session->outbox.held > MAX_HELD;
 }
 
 bool session_owes_reply(const struct session *session)
@@ -104,7 +130,8 @@ struct session *session_new(struct api *api, const struct origin *origin, struct
     *session = (struct session){.api = api, .address = origin->address};
     outbox_init(&session->outbox, wake);
     list_init(&session->subscription);
-    if (origin->lane && !(session->lane = strdup(origin->lane))) {
+    if ((origin->lane && !(session->lane = strdup(origin->lane))) ||
+        (origin->socket && !(session->socket = strdup(origin->socket)))) {
         session_free(session);
         return NULL;
     }
@@ -122,6 +149,7 @@ void session_free(struct session *session)
     json_decref(session->subscribed_to);
     outbox_clear(&session->outbox);
     free(session->lane);
+    free(session->socket);
     free(session->token);
     free(session);
 }

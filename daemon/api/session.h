@@ -4,20 +4,24 @@
 #include "daemon/api/core.h"
 #include "daemon/api/line.h"
 #include "daemon/api/outbox.h"
+#include "daemon/loop/arrivals.h"
 
 struct origin {
     union address address; /* of a network client, which must match a [client] if there is any */
     const char *lane;      /* the one display that this way in is for, or NULL */
+    const char *socket;    /* or else the path or address that the configuration gives a lane */
 };
 
-/* A transport uses `outbox`, and leaves the rest to daemon/api. */
+/* A transport uses `outbox`, sets `order`, and leaves the rest to daemon/api. */
 struct session {
     struct api *api;
     struct outbox outbox;
     enum error_code first_refusal;
+    arrival order; /* of the request that is dispatched next */
 
     union address address;
-    char *lane, *token;
+    char *lane, *socket, *token;
+    bool socket_is_known; /* a configuration has named it */
     bool admitted;
     struct reach reach;
     unsigned generation; /* of `admitted` and `reach` */
@@ -46,8 +50,8 @@ const struct reach *session_reach(struct session *session);
 /* Whether the token was right. It is checked again after each reload. */
 bool session_sign_in(struct session *session, const char *token, struct verdict *verdict);
 
-/* Whether its next line has to wait: for the store, or for waiting replies that take much memory.
- */
+/* Whether its next line has to wait: for the start, for the store, or for waiting replies that
+ * take much memory. */
 bool session_is_busy(const struct session *session);
 
 /* Whether a reply is still to come into the outbox. */

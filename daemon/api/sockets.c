@@ -7,36 +7,28 @@
 #include "daemon/api/inherited.h"
 #include "daemon/api/listener.h"
 #include "daemon/api/transport.h"
-#include "daemon/loop/log.h"
 
 struct sockets {
     struct crowd crowd;
     struct list doors;
-    bool adopted;
 };
 
 struct door {
     struct list link;
     struct sockets *sockets;
     struct listener *listener;
-    bool adopted; /* from systemd, at a place that the configuration does not name */
-    char lane[];  /* empty unless it is for one display */
-};
-
-/* One that the configuration asks for. */
-struct place {
-    const char *path, *lane;
-    const union address *address;
+    bool adopted;   /* from systemd, at a place that the configuration does not name */
+    bool stands_in; /* for the main socket */
 };
 
 static bool place_at(const struct config *config, size_t index, struct place *out)
 {
-    *out = (struct place){.lane = "", .address = &config->tcp};
+    *out = (struct place){.address = &config->tcp};
     if (index == 0)
         out->path = config->socket;
     if (index >= 2) {
         out->path = config->displays[index - 2].socket;
-        out->lane = config->displays[index - 2].name;
+        out->display = config->displays[index - 2].name;
     }
     return out->path || (index == 1 && config->tcp.any.sa_family != AF_UNSPEC);
 }
@@ -46,42 +38,41 @@ static size_t place_count(const struct config *config)
     return 2 + config->display_count;
 }
 
-static bool door_is_at(const struct door *door, const struct place *place)
-{
-    return strcmp(door->lane, place->lane) == 0 &&
-           listener_is_at(door->listener, place->path, place->address);
-}
-
-static void on_accepted(void *context, int fd, const union address *peer)
+/* The session looks the socket's lane up, now and after each reload. */
+static void on_accepted(void *context, int fd, const union address *peer, arrival since)
 {
     struct door *door = context;
-    connection_open(&door->sockets->crowd, fd,
-                    &(struct origin){*peer, *door->lane ? door->lane : NULL});
+    struct origin origin = {*peer,
+                            .socket = door->stands_in ? NULL : listener_name(door->listener)};
+
+    connection_open(&door->sockets->crowd, fd, &origin, since);
 }
 
 static void close_door(struct door *door)
 {
+    if (door->adopted)
+        problems_clear(&door->sockets->crowd.api->problems, PROBLEM_CONFIG,
+                       listener_name(door->listener));
     list_remove(&door->link);
     listener_close(door->listener);
     free(door);
 }
 
-/* At `place`, or else on the inherited `fd`. */
+/* At `place`, or else on the inherited `fd`. Returns 0 or a negative errno. */
 static int open_door(struct sockets *sockets, const struct place *place, int fd, struct door **out)
 {
-    const char *lane = place ? place->lane : "";
-    struct door *door = calloc(1, sizeof *door + strlen(lane) + 1);
+    struct problems *problems = &sockets->crowd.api->problems;
+    struct door *door = malloc(sizeof *door);
+
     if (!door) {
-        log_line(LOG_ERR, "cannot listen: %s", strerror(ENOMEM));
+        problems_set(problems, PROBLEM_LISTENER, "socket", NULL, "cannot listen: %s",
+                     strerror(ENOMEM));
         return -ENOMEM;
     }
-    door->sockets = sockets;
-    door->adopted = !place;
-    memcpy(door->lane, lane, strlen(lane) + 1);
+    *door = (struct door){.sockets = sockets, .adopted = !place};
 
-    int error = place
-                    ? listener_open(place->path, place->address, on_accepted, door, &door->listener)
-                    : listener_adopt(fd, on_accepted, door, &door->listener);
+    int error = place ? listener_open(place, problems, on_accepted, door, &door->listener)
+                      : listener_adopt(fd, problems, on_accepted, door, &door->listener);
     if (error) {
         free(door);
         return error;
@@ -91,27 +82,7 @@ static int open_door(struct sockets *sockets, const struct place *place, int fd,
     return 0;
 }
 
-static bool is_wanted(const struct door *door, const struct config *config)
-{
-    struct place place;
-
-    for (size_t i = 0; i < place_count(config); i++)
-        if (place_at(config, i, &place) && door_is_at(door, &place))
-            return true;
-    return door->adopted;
-}
-
-static int provide(struct sockets *sockets, const struct place *place, const struct config *config)
-{
-    struct door *door = NULL;
-
-    list_each (link, &sockets->doors)
-        if (door_is_at(CONTAINER_OF(link, struct door, link), place))
-            door = CONTAINER_OF(link, struct door, link);
-    int error = door ? 0 : open_door(sockets, place, UNSET, &door);
-    return error ? error : listener_set_rights(door->listener, config);
-}
-
+/* Whether the configuration has any use for an inherited socket. */
 static bool is_named(int fd, const struct config *config)
 {
     struct place place;
@@ -125,40 +96,87 @@ static bool is_named(int fd, const struct config *config)
     return inherited_find(NULL, &config->http) == fd;
 }
 
-/* Whatever else the socket unit listens on is meant for tills too. */
-static int adopt_the_rest(struct sockets *sockets, const struct config *config)
+static bool is_wanted(const struct door *door, const struct config *config)
 {
-    struct door *door;
-    int error = 0;
+    struct place place;
 
-    for (int i = 0; !error && !sockets->adopted && i < inherited_count(); i++)
-        if (inherited_fd(i) != UNSET && !is_named(inherited_fd(i), config))
-            error = open_door(sockets, NULL, inherited_fd(i), &door);
-    sockets->adopted = true;
-    return error;
+    if (door->adopted)
+        return !is_named(listener_inherited(door->listener), config);
+    for (size_t i = 0; i < place_count(config); i++)
+        if (place_at(config, i, &place) && listener_is_at(door->listener, &place))
+            return true;
+    return false;
 }
 
-static int configure(void *self, const struct config *config)
+static void release(void *self, const struct config *config)
 {
     struct sockets *sockets = self;
-    struct place place;
-    int error = 0;
 
     list_each (link, &sockets->doors)
         if (!is_wanted(CONTAINER_OF(link, struct door, link), config))
             close_door(CONTAINER_OF(link, struct door, link));
-    for (size_t i = 0; !error && i < place_count(config); i++)
-        if (place_at(config, i, &place))
-            error = provide(sockets, &place, config);
-    return error ? error : adopt_the_rest(sockets, config);
+}
+
+static bool open_all(void *self, const struct config *config, bool retry)
+{
+    struct sockets *sockets = self;
+    struct problems *problems = &sockets->crowd.api->problems;
+    struct place place;
+
+    (void)retry;
+    if (config->unknown_group)
+        problems_set(
+            problems, PROBLEM_LISTENER, "socket_group", NULL,
+            "socket_group = %s: this machine has no such group; until it has, only poled's "
+            "own user can use the sockets and ptys that poled makes",
+            config->unknown_group);
+    for (size_t i = 0; i < place_count(config); i++) {
+        struct door *door = NULL;
+        if (!place_at(config, i, &place))
+            continue;
+        list_each (link, &sockets->doors)
+            if (listener_is_at(CONTAINER_OF(link, struct door, link)->listener, &place))
+                door = CONTAINER_OF(link, struct door, link);
+        if (!door && open_door(sockets, &place, UNSET, &door) == -EADDRINUSE && i == 0 &&
+            !sockets->crowd.api->config)
+            return false;
+        if (door)
+            listener_set_rights(door->listener, config, problems, place.display);
+    }
+    return true;
+}
+
+/* A socket that only the unit names may be a removed lane's, so its tills are told that they reach
+ * no display. But the first is the main socket, if the unit has that at a place of its own. */
+static void adopt_unnamed(struct sockets *sockets, int index)
+{
+    struct api *api = sockets->crowd.api;
+    struct door *door = NULL;
+    int fd = inherited_fd(index);
+
+    list_each (link, &sockets->doors)
+        if (listener_inherited(CONTAINER_OF(link, struct door, link)->listener) == fd)
+            return;
+    if (is_named(fd, api->config) || open_door(sockets, NULL, fd, &door) < 0)
+        return;
+
+    const char *name = listener_name(door->listener);
+    door->stands_in = index == 0 && api->phase == API_STARTING &&
+                      inherited_find(api->config->socket, NULL) == UNSET;
+    if (!door->stands_in)
+        problems_set(&api->problems, PROBLEM_CONFIG, name, NULL,
+                     "systemd passed the socket %s, which the configuration does not name, so it "
+                     "reaches no display; name it, or take it out of poled.socket",
+                     name);
 }
 
 static void serve(void *self)
 {
     struct sockets *sockets = self;
 
-    list_each (link, &sockets->doors)
-        listener_start(CONTAINER_OF(link, struct door, link)->listener);
+    for (int i = 0; i < inherited_count(); i++)
+        if (inherited_fd(i) != UNSET)
+            adopt_unnamed(sockets, i);
     crowd_review(&sockets->crowd);
 }
 
@@ -167,7 +185,7 @@ static void *create(struct api *api)
     struct sockets *sockets = calloc(1, sizeof *sockets);
     if (!sockets)
         return NULL;
-    crowd_init(&sockets->crowd, api);
+    crowd_init(&sockets->crowd, api, 1);
     list_init(&sockets->doors);
     return sockets;
 }
@@ -176,10 +194,13 @@ static void destroy(void *self)
 {
     struct sockets *sockets = self;
 
-    for (struct list *link; (link = list_shift(&sockets->doors));)
-        close_door(CONTAINER_OF(link, struct door, link));
+    for (struct list *link; (link = list_shift(&sockets->doors));) {
+        struct door *door = CONTAINER_OF(link, struct door, link);
+        listener_close(door->listener);
+        free(door);
+    }
     crowd_dismiss(&sockets->crowd);
     free(sockets);
 }
 
-const struct transport socket_transport = {create, configure, serve, destroy};
+const struct transport socket_transport = {create, release, open_all, serve, destroy};

@@ -3,16 +3,21 @@
 
 #include "daemon/api/core.h"
 
+/* `release` and `open` are called before the API has `config`, and keep no pointer into it. If the
+ * reload is then refused, they are called again with the configuration in force. */
 struct transport {
     /* With nothing open yet. NULL when out of memory. */
     void *(*create)(struct api *api);
 
-    /* Opens what `config` asks for and closes what it no longer does, keeping clients connected. It
-     * is called before the API has `config`, and keeps no pointer into it. Returns 0, or a negative
-     * errno after logging why; it is then called again with the configuration in force. */
-    int (*configure)(void *self, const struct config *config);
+    /* Closes the listeners that `config` does not ask for. Their clients stay connected. */
+    void (*release)(void *self, const struct config *config);
 
-    /* Serves clients, now that the API has the configuration. Called after each reload too. */
+    /* Opens all that it can of what `config` asks for, and sets a problem for each of the rest. A
+     * `retry` has the same configuration as the last call. Returns false only at the start, if
+     * the main socket is another daemon's. */
+    bool (*open)(void *self, const struct config *config, bool retry);
+
+    /* Serves clients, now that the API has the configuration, or has come to a new phase. */
     void (*serve)(void *self);
 
     void (*destroy)(void *self);

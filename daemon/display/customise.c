@@ -7,12 +7,16 @@
 void display_override(struct display *display, const struct overrides *overrides, bool reset)
 {
     struct overrides old = reset ? NO_OVERRIDES : display->overrides;
+    /* A `set` that waited for the disk must not darken a sale that was sent after it. */
+    bool decides =
+        (reset || overrides->power != UNSET) && overrides->order >= display->overrides.order;
 
     display->overrides = (struct overrides){
         .brightness = first_set(overrides->brightness, old.brightness),
         .contrast = first_set(overrides->contrast, old.contrast),
         .cursor = first_set(overrides->cursor, old.cursor),
-        .power = first_set(overrides->power, old.power),
+        .power = decides ? overrides->power : display->overrides.power,
+        .order = decides ? overrides->order : display->overrides.order,
     };
     display_wake(display);
 }

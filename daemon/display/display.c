@@ -217,15 +217,18 @@ bool display_push(struct display *display, struct entry *entry, struct moment mo
                   struct waiter *waiter)
 {
     struct entry *telling = scene_push(display->scene, entry, moment);
+    bool taken = telling == entry && entry->fate != FATE_SKIPPED;
 
     display->messages++;
-    if (telling == entry && message_is_sale(entry->message))
+    if (taken && message_is_sale(entry->message) && entry->order >= display->overrides.order) {
         display->overrides.power = UNSET;
+        display->overrides.order = entry->order;
+    }
     if (waiter)
         waiters_add(&display->waiters, waiter, telling);
     if (waiter || scene_is_stirred(display->scene))
         display_wake(display);
-    return telling == entry;
+    return taken;
 }
 
 /* Life */

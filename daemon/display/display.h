@@ -14,9 +14,10 @@ enum { DISPLAY_MAX_GLYPHS = 256 };
 /* What `set` asks for. Each is UNSET where it leaves things as they are. */
 struct overrides {
     int brightness, contrast, cursor, power;
+    uint64_t order; /* of the `set` or the sale that last decided `power` */
 };
 
-#define NO_OVERRIDES ((struct overrides){UNSET, UNSET, UNSET, UNSET})
+#define NO_OVERRIDES ((struct overrides){UNSET, UNSET, UNSET, UNSET, 0})
 
 /* What the customer sees, or would if the display were online. */
 struct glass {
@@ -84,7 +85,7 @@ void display_retire(struct display *display);
 void display_configure(struct display *display, const struct display_config *config);
 
 /* Queues an entry made with the display's style. `waiter` may be NULL. Returns false if the entry
- * only repeated the last, and so changed nothing. */
+ * only repeated the last, or was overtaken. */
 bool display_push(struct display *display, struct entry *entry, struct moment moment,
                   struct waiter *waiter);
 

@@ -210,10 +210,12 @@ static void pass_on_snapshots(struct shop *shop, const struct shop *draft)
         struct display *heir = shop_find(draft, shop->displays[i]->config->name);
         struct snapshot *snapshot = shop->displays[i]->snapshot;
         shop->displays[i]->snapshot = NULL;
-        if (heir)
+        if (heir) {
             heir->snapshot = snapshot;
-        else
+            scene_inherit_order(heir->scene, shop->displays[i]->scene);
+        } else {
             snapshot_delete(snapshot);
+        }
     }
 }
 

@@ -24,7 +24,7 @@ struct feed {
     struct timer *timer;
 
     int fd; /* or UNSET */
-    struct watch *watch;
+    struct source source;
     instant next_read;
     struct session *session; /* of the last till, whose screen may be due after it has gone */
     bool complained;
@@ -50,10 +50,9 @@ static void show(void *context, const struct frame *glass)
 
 static void detach(struct feed *feed)
 {
-    watch_free(feed->watch);
+    source_close(&feed->source);
     if (feed->fd != UNSET)
         close(feed->fd);
-    feed->watch = NULL;
     feed->fd = UNSET;
 }
 
@@ -71,10 +70,12 @@ static void answer(struct feed *feed)
 static bool receive(struct feed *feed, instant now)
 {
     uint8_t bytes[READ_SIZE];
-    ssize_t count = feed->fd == UNSET ? 0 : read(feed->fd, bytes, sizeof bytes);
+    ssize_t count = source_read(&feed->source, bytes, sizeof bytes);
 
-    if (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR))
+    if (count == 0)
         detach(feed);
+    if (count > 0)
+        feed->session->order = MAX(feed->session->order, feed->source.read);
     for (ssize_t at = 0; at < count; at += BYTES_BETWEEN_ANSWERS) {
         shutter_feed(&feed->shutter, bytes + at, MIN(count - at, BYTES_BETWEEN_ANSWERS), now);
         answer(feed);
@@ -83,23 +84,25 @@ static bool receive(struct feed *feed, instant now)
     return count > 0;
 }
 
-/* Reading comes first even on the timer: bytes that poled was late for are not a pause. */
 static void work(void *context)
 {
     struct feed *feed = context;
+    struct shutter *shutter = &feed->shutter;
     instant now = loop_now();
 
-    if (now >= feed->next_read)
-        receive(feed, now);
-    bool resting = now < feed->next_read;
-    if (feed->watch)
-        watch_set(feed->watch, resting ? 0 : WATCH_READ);
-    timer_set(feed->timer, resting ? feed->next_read : shutter_poll(&feed->shutter, now));
+    while (now >= feed->next_read && receive(feed, now))
+        continue;
+    /* No more is going to come, so what has come is the till's last screen. */
+    if (feed->api->phase == API_CLOSING)
+        shutter_poll(shutter, now + MINUTE);
+    timer_set(feed->timer, now < feed->next_read ? feed->next_read : shutter_poll(shutter, now));
+    feed->source.holding = shutter->pending && !sim_mid_command(shutter->sim);
 }
 
-static void on_readable(void *context, unsigned events)
+/* Bytes that poled was late for are not a pause. */
+static void on_timer(void *context)
 {
-    (void)events;
+    arrivals_collect();
     work(context);
 }
 
@@ -117,36 +120,37 @@ static void complain(struct feed *feed, const union address *peer)
     feed->complained = true;
 }
 
-/* A till that connects for each message may be back before the last one has been read. */
-static void replace_till(struct feed *feed, int fd, struct watch *watch, struct session *session)
+void feed_attach(struct feed *feed, int fd, const union address *peer, arrival since)
 {
+    struct session *session =
+        session_new(feed->api, &(struct origin){*peer, .lane = feed->lane}, NULL);
+
+    if (!session || session_reach(session)->count == 0) {
+        if (session)
+            complain(feed, peer);
+        else
+            log_line(LOG_ERR, "%s: emulate_port: %s", feed->lane, strerror(ENOMEM));
+        session_free(session);
+        close(fd);
+        return;
+    }
+    /* A till that connects for each message may be back before the last one has been read. */
+    arrivals_collect();
     for (int i = 0; i < READS_AT_PARTING && receive(feed, loop_now()); i++)
         continue;
     detach(feed);
-    session_free(feed->session);
     session->outbox.muted = true;
+    session->order = feed->session ? feed->session->order : 0;
+    session_free(feed->session);
     feed->session = session;
     feed->fd = fd;
-    feed->watch = watch;
-    work(feed);
-}
 
-void feed_attach(struct feed *feed, int fd, const union address *peer)
-{
-    struct session *session = session_new(feed->api, &(struct origin){*peer, feed->lane}, NULL);
-    struct watch *watch = watch_new(fd, on_readable, feed);
-
-    if (!session || !watch) {
-        log_line(LOG_ERR, "%s: emulate_port: %s", feed->lane, strerror(ENOMEM));
-    } else if (session_reach(session)->count == 0) {
-        complain(feed, peer);
-    } else {
-        replace_till(feed, fd, watch, session);
-        return;
+    int error = source_open(&feed->source, fd, since, work, feed);
+    if (error) {
+        log_line(LOG_ERR, "%s: emulate_port: %s", feed->lane, strerror(-error));
+        detach(feed);
     }
-    session_free(session);
-    watch_free(watch);
-    close(fd);
+    work(feed);
 }
 
 void feed_review(struct feed *feed)
@@ -155,6 +159,7 @@ void feed_review(struct feed *feed)
     feed->shutter.decimals = lane_config(feed)->money.decimals;
     if (feed->session && session_reach(feed->session)->count == 0)
         detach(feed);
+    work(feed);
 }
 
 /* That of the real display, if the dialect comes in it. */
@@ -186,7 +191,7 @@ struct feed *feed_new(struct api *api, const struct display_config *lane)
                           .dialect = lane->emulate,
                           .size = size,
                           .shutter = {.show = show, .context = feed},
-                          .timer = timer_new(work, feed),
+                          .timer = timer_new(on_timer, feed),
                           .fd = UNSET};
     memcpy(feed->lane, lane->name, strlen(lane->name) + 1);
     frame_blank(&feed->shutter.shown, size.cols, size.rows);

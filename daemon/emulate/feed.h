@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/api/core.h"
+#include "daemon/loop/arrivals.h"
 
 struct feed;
 
@@ -16,7 +17,7 @@ bool feed_suits(const struct feed *feed, const struct display_config *lane);
 
 /* Takes over the non-blocking `fd`, whose till replaces any other and finds the glass as that one
  * left it. `peer` has no family for a pty. Logs why if the till is turned away. */
-void feed_attach(struct feed *feed, int fd, const union address *peer);
+void feed_attach(struct feed *feed, int fd, const union address *peer, arrival since);
 
 /* After a reload: sends away a till that is no longer admitted. */
 void feed_review(struct feed *feed);

@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 #include "daemon/loop/folder.h"
-#include "daemon/loop/log.h"
 #include "daemon/loop/loop.h"
 
 #define PTY_FOLDER "/dev/pts/"
@@ -82,24 +81,30 @@ static int64_t nanoseconds(struct timespec time)
 
 /* The numbers of ptys are used again, so one that is younger than the link is not the one meant. A
  * link from the future was made before the clock was reset, by a restart. */
-static bool is_stale(const struct pty *pty)
+static bool is_stale(const char *path, const char *own_name)
 {
     char target[NAME_SIZE];
     struct stat link, device;
 
-    if (!read_link(pty->link, target) || strncmp(target, PTY_FOLDER, strlen(PTY_FOLDER)) != 0 ||
-        lstat(pty->link, &link) < 0)
+    if (!read_link(path, target) || strncmp(target, PTY_FOLDER, strlen(PTY_FOLDER)) != 0 ||
+        lstat(path, &link) < 0)
         return false;
-    if (stat(target, &device) < 0 || strcmp(target, pty->name) == 0)
+    if (stat(target, &device) < 0 || strcmp(target, own_name) == 0)
         return true;
     return nanoseconds(link.st_mtim) < nanoseconds(device.st_ctim) ||
            nanoseconds(link.st_mtim) > loop_wall();
 }
 
+void pty_sweep(const char *link)
+{
+    if (is_stale(link, ""))
+        unlink(link);
+}
+
 static int make_link(struct pty *pty)
 {
     folder_make_for(pty->link, 0755);
-    if (is_stale(pty))
+    if (is_stale(pty->link, pty->name))
         unlink(pty->link);
     pty->linked = symlink(pty->name, pty->link) == 0;
     return pty->linked ? 0 : -errno;
@@ -116,9 +121,6 @@ int pty_open(const char *link, struct pty **out)
         error = make_pair(pty);
     }
     if (error || (error = make_link(pty)) < 0) {
-        log_line(LOG_ERR, "cannot offer a pty at %s: %s", link,
-                 error == -EEXIST ? "a file, or a link that is in use, is in the way"
-                                  : strerror(-error));
         pty_close(pty);
         return error;
     }
@@ -130,14 +132,11 @@ int pty_open(const char *link, struct pty **out)
 int pty_set_rights(struct pty *pty, const struct config *config)
 {
     gid_t group = config->socket_group == (gid_t)-1 ? getegid() : config->socket_group;
-    int error =
-        fchown(pty->slave, -1, group) || fchmod(pty->slave, config->socket_mode) ? errno : 0;
+    mode_t mode = config->unknown_group ? 0600 : config->socket_mode;
+    int error = fchown(pty->slave, -1, group) || fchmod(pty->slave, mode) ? errno : 0;
 
     /* That made the pty look younger, and the link must not look stale. */
     utimensat(AT_FDCWD, pty->link, NULL, AT_SYMLINK_NOFOLLOW);
-    if (error)
-        log_line(LOG_ERR, "cannot give %s the socket's group and mode: %s", pty->link,
-                 strerror(error));
     return -error;
 }
 

@@ -5,9 +5,11 @@
 
 struct pty;
 
-/* Returns 0, or a negative errno after logging why. Replaces nothing at `link` but a link to a pty
- * that has gone. */
+/* Returns 0 or a negative errno. Replaces nothing at `link` but a link to a pty that has gone. */
 int pty_open(const char *link, struct pty **out);
+
+/* Removes `link` if it leads to a pty that has gone. */
+void pty_sweep(const char *link);
 
 /* Gives it the socket's group and mode. Returns as pty_open. */
 int pty_set_rights(struct pty *pty, const struct config *config);

@@ -17,6 +17,6 @@ add_custom_command(OUTPUT page_files.c
     VERBATIM)
 
 add_library(http STATIC
-    certificate.c engine.c exchange.c gate.c hangups.c http.c messages.c metrics.c odoo.c
-    page_files.c pages.c peer.c playlist.c response.c routes.c stream.c)
+    certificate.c engine.c exchange.c gate.c http.c messages.c metrics.c odoo.c
+    page_files.c pages.c peer.c playlist.c relay.c response.c routes.c stream.c)
 target_link_libraries(http PUBLIC api PRIVATE PkgConfig::MICROHTTPD PkgConfig::GNUTLS)

@@ -1,16 +1,14 @@
 /* What a build without POLED_HTTP has in place of the rest of this folder. */
-#include <errno.h>
-
 #include "daemon/http/http.h"
-#include "daemon/loop/log.h"
 
-#define ABSENT                                                                                     \
-    "http: this poled was built without HTTP; remove the key, or build with POLED_HTTP=ON"
-
-void http_check(const struct config *config, const char *path, struct mistakes *mistakes)
+void http_check(const struct config *config, const char *path, bool strict,
+                struct mistakes *mistakes)
 {
+    (void)strict;
     if (config->http.any.sa_family != AF_UNSPEC)
-        mistakes_add(mistakes, path, 0, ABSENT);
+        mistakes_add(
+            mistakes, path, 0,
+            "http: this poled was built without HTTP; remove the key, or build with POLED_HTTP=ON");
 }
 
 static void *create(struct api *api)
@@ -18,13 +16,18 @@ static void *create(struct api *api)
     return api;
 }
 
-static int configure(void *self, const struct config *config)
+static void release(void *self, const struct config *config)
 {
     (void)self;
-    if (config->http.any.sa_family == AF_UNSPEC)
-        return 0;
-    log_line(LOG_ERR, ABSENT);
-    return -ENOTSUP;
+    (void)config;
+}
+
+static bool open_all(void *self, const struct config *config, bool retry)
+{
+    (void)self;
+    (void)config;
+    (void)retry;
+    return true;
 }
 
 static void do_nothing(void *self)
@@ -32,4 +35,4 @@ static void do_nothing(void *self)
     (void)self;
 }
 
-const struct transport http_transport = {create, configure, do_nothing, do_nothing};
+const struct transport http_transport = {create, release, open_all, do_nothing, do_nothing};

@@ -1,30 +1,30 @@
 #include "daemon/http/engine.h"
 
 #include <limits.h>
-#include <netinet/tcp.h>
 #include <stdlib.h>
 
 #include "daemon/http/exchange.h"
 
 #define TLS_PRIORITIES "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"
 
-/* For a client that neither sends nor reads while it is its turn. */
-enum { IDLE_SECONDS = 60 };
-
-/* The kernel would keep megabytes for a slow reader, who is better off skipping to the present. */
-enum { MAX_UNSENT = 16 * 1024 };
-
 void engine_wake(struct engine *engine)
 {
     defer(&engine->run);
 }
 
-static void run(void *context)
+void engine_run(void *context)
 {
     struct engine *engine = context;
     MHD_UNSIGNED_LONG_LONG milliseconds;
 
     MHD_run(engine->daemon);
+    list_each (link, &engine->feeding) {
+        struct peer *peer = CONTAINER_OF(link, struct peer, feeding);
+        if (!peer->connection)
+            peer_free(peer); /* the library could not take it */
+        else if (peer_feed(peer))
+            engine_wake(engine);
+    }
     if (engine != engine->site->engine && list_is_empty(&engine->peers))
         engine_free(engine);
     else if (MHD_get_timeout(engine->daemon, &milliseconds) == MHD_NO)
@@ -45,7 +45,7 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
                           enum MHD_ConnectionNotificationCode change)
 {
     if (change == MHD_CONNECTION_NOTIFY_STARTED)
-        *peer = peer_new(context, connection);
+        *peer = peer_bind(context, connection);
     else
         peer_free(*peer);
 }
@@ -84,7 +84,6 @@ static struct MHD_Daemon *start_daemon(struct engine *engine)
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)on_connection, engine},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_completed, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, INT_MAX, NULL}, /* peer.c has the real one */
-        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS, NULL},
         /* For plain HTTP the list ends here. */
         {certificate->chain ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, certificate->chain},
         {MHD_OPTION_HTTPS_MEM_KEY, 0, certificate->key},
@@ -106,15 +105,15 @@ struct engine *engine_new(struct site *site, struct certificate *certificate)
     *engine = (struct engine){.site = site, .certificate = *certificate};
     list_append(&site->engines, &engine->link);
     list_init(&engine->peers);
-    deferred_init(&engine->run, run, engine);
-    engine->timer = timer_new(run, engine);
-    engine->hangups = hangups_new(&engine->run);
+    list_init(&engine->feeding);
+    deferred_init(&engine->run, engine_run, engine);
+    engine->timer = timer_new(engine_run, engine);
     engine->daemon = start_daemon(engine);
     if (engine->daemon)
         engine->watch =
             watch_new(MHD_get_daemon_info(engine->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
                       on_ready, engine);
-    if (!engine->timer || !engine->hangups || !engine->watch) {
+    if (!engine->timer || !engine->watch) {
         engine_free(engine);
         return NULL;
     }
@@ -138,18 +137,26 @@ void engine_free(struct engine *engine)
     watch_free(engine->watch);
     if (engine->daemon)
         dismiss(engine);
+    list_each (link, &engine->peers)
+        peer_free(CONTAINER_OF(link, struct peer, member));
     deferred_cancel(&engine->run);
-    hangups_free(engine->hangups);
     timer_free(engine->timer);
     certificate_clear(&engine->certificate);
     list_remove(&engine->link);
     free(engine);
 }
 
-void engine_admit(struct engine *engine, int fd, const union address *address)
+void engine_admit(struct engine *engine, int fd, const union address *address, arrival since)
 {
-    setsockopt(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){MAX_UNSENT}, sizeof(int));
+    struct peer *peer = peer_new(engine, fd, address, since);
+    if (!peer)
+        return;
+    /* A till's request is usually there already. */
+    peer_feed(peer);
+    list_remove(&peer->feeding);
+    list_append(&engine->feeding, &peer->feeding);
     /* It closes the socket if it fails. */
-    MHD_add_connection(engine->daemon, fd, &address->any, address_size(address));
-    engine_wake(engine);
+    MHD_add_connection(engine->daemon, peer->relay.library_fd, &address->any,
+                       address_size(address));
+    engine_run(engine);
 }

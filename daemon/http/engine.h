@@ -2,20 +2,22 @@
  * certificate gets a new engine while the old one sees its connections out. */
 #pragma once
 
+#include <microhttpd.h>
+
 #include "daemon/http/certificate.h"
-#include "daemon/http/hangups.h"
 #include "daemon/http/site.h"
+#include "daemon/loop/arrivals.h"
 
 struct engine {
     struct list link;
     struct site *site;
     struct certificate certificate;
     struct list peers;
-    bool dismissing; /* nothing may wait any more */
+    struct list feeding; /* the peers with input that is not yet acted on */
+    bool dismissing;     /* nothing may wait any more */
 
     struct MHD_Daemon *daemon;
     struct watch *watch;
-    struct hangups *hangups;
     struct timer *timer;
     struct deferred run;
 };
@@ -28,7 +30,8 @@ struct engine *engine_new(struct site *site, struct certificate *certificate);
 void engine_free(struct engine *engine);
 
 /* Takes over a non-blocking socket. */
-void engine_admit(struct engine *engine, int fd, const union address *address);
+void engine_admit(struct engine *engine, int fd, const union address *address, arrival since);
 
-/* Has it look at its connections soon. */
+/* Has it look at its connections: now, which may free it or them, or soon. */
+void engine_run(void *engine);
 void engine_wake(struct engine *engine);

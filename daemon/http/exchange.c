@@ -46,6 +46,7 @@ void exchange_free(struct exchange *exchange)
     if (!exchange)
         return;
     peer_renew(exchange->peer);
+    peer_set_state(exchange->peer, PEER_READING);
     exchange_hold(exchange, 0);
     session_free(exchange->session);
     deferred_cancel(&exchange->wake);
@@ -158,6 +159,8 @@ bool exchange_receive(struct exchange *exchange, struct text piece)
 
 bool exchange_answer(struct exchange *exchange)
 {
+    peer_set_state(exchange->peer, PEER_HANDLING);
+    exchange->session->order = exchange->peer->relay.source.read;
     /* A reload may have come since the headers. Once a batch is under way, the session sees to it.
      */
     if (!is_refused(exchange) && (exchange->reading != BODY_UNREAD || gate_check(exchange)))
@@ -166,5 +169,6 @@ bool exchange_answer(struct exchange *exchange)
         respond_refusal(exchange);
     if (exchange->state == UNANSWERED)
         return peer_suspend(exchange->peer);
+    peer_set_state(exchange->peer, PEER_RESPONDING);
     return exchange->state == ANSWERED;
 }

@@ -1,28 +1,32 @@
 /* Keeps the HTTP port as the configuration wants it. */
 #include "daemon/http/http.h"
 
-#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
+#include "daemon/api/inherited.h"
 #include "daemon/api/listener.h"
-#include "daemon/display/log_mistakes.h"
 #include "daemon/http/peer.h"
-#include "daemon/loop/log.h"
 
-void http_check(const struct config *config, const char *path, struct mistakes *mistakes)
+void http_check(const struct config *config, const char *path, bool strict,
+                struct mistakes *mistakes)
 {
     struct certificate certificate;
 
     (void)path;
-    if (config->http.any.sa_family != AF_UNSPEC &&
+    if (strict && config->http.any.sa_family != AF_UNSPEC &&
         certificate_load(config, &certificate, mistakes) == 0)
         certificate_clear(&certificate);
 }
 
-static void on_accepted(void *context, int fd, const union address *peer)
+static void on_accepted(void *context, int fd, const union address *peer, arrival since)
 {
     struct site *site = context;
-    engine_admit(site->engine, fd, peer);
+
+    if (site->engine)
+        engine_admit(site->engine, fd, peer, since);
+    else
+        close(fd);
 }
 
 static void close_listener(struct site *site)
@@ -38,70 +42,73 @@ static void close_engines(struct site *site)
         engine_free(CONTAINER_OF(link, struct engine, link));
 }
 
-static int provide_listener(struct site *site, const union address *address)
+/* Returns whether the site's engine has the configured certificate now. Clients stay connected,
+ * unless HTTPS is being turned on or off. */
+static bool provide_engine(struct site *site, const struct config *config)
 {
-    if (site->listener && listener_is_at(site->listener, NULL, address))
-        return 0;
-    close_listener(site);
-    return listener_open(NULL, address, on_accepted, site, &site->listener);
-}
+    struct problems *problems = &site->api->problems;
+    struct mistakes mistakes = {0};
+    struct certificate certificate;
 
-/* Takes over `certificate`. Clients stay connected, unless HTTPS is being turned on or off. */
-static int replace_engine(struct site *site, struct certificate *certificate)
-{
-    if (site->engine && !site->engine->certificate.chain != !certificate->chain)
+    if (certificate_load(config, &certificate, &mistakes) < 0) {
+        problems_set(problems, PROBLEM_LISTENER, "tls_cert", NULL, "%s: %s",
+                     site->engine ? "the certificate stays as it was" : "HTTP is off",
+                     mistakes.kept > 0 ? mistakes.lines[0] : "out of memory");
+        mistakes_clear(&mistakes);
+        return false;
+    }
+    if (site->engine && certificate_equal(&site->engine->certificate, &certificate)) {
+        certificate_clear(&certificate);
+        return true;
+    }
+    if (site->engine && !site->engine->certificate.chain != !certificate.chain)
         close_engines(site);
 
-    struct engine *engine = engine_new(site, certificate);
+    struct engine *engine = engine_new(site, &certificate);
     if (!engine) {
-        log_line(LOG_ERR, "cannot serve HTTP: out of memory or descriptors");
-        return -ENOMEM;
+        problems_set(problems, PROBLEM_LISTENER, "http", NULL,
+                     "cannot serve HTTP: out of memory or descriptors");
+        return false;
     }
     if (site->engine)
         engine_wake(site->engine);
     site->engine = engine;
-    return 0;
+    return true;
 }
 
-static int provide_engine(struct site *site, const struct config *config)
-{
-    struct mistakes mistakes = {0};
-    struct certificate certificate;
-    int error = certificate_load(config, &certificate, &mistakes);
-
-    log_mistakes(&mistakes);
-    mistakes_clear(&mistakes);
-    if (error)
-        return error;
-    if (!site->engine || !certificate_equal(&site->engine->certificate, &certificate))
-        return replace_engine(site, &certificate);
-    certificate_clear(&certificate);
-    return 0;
-}
-
-static int configure(void *self, const struct config *config)
+static void release(void *self, const struct config *config)
 {
     struct site *site = self;
 
-    if (config->http.any.sa_family == AF_UNSPEC) {
+    if (site->listener &&
+        !listener_is_at(site->listener, &(struct place){.address = &config->http}))
         close_listener(site);
+    if (config->http.any.sa_family == AF_UNSPEC)
         close_engines(site);
-        return 0;
-    }
-    int error = provide_listener(site, &config->http);
-    if (!error)
-        error = provide_engine(site, config);
-    if (!site->engine)
-        close_listener(site);
-    return error;
+}
+
+static bool open_all(void *self, const struct config *config, bool retry)
+{
+    struct site *site = self;
+
+    if (config->http.any.sa_family == AF_UNSPEC)
+        return true;
+    if (!retry || site->engine_is_due)
+        site->engine_is_due = !provide_engine(site, config);
+    /* systemd's socket cannot be closed. Its clients are turned away, or their prices would wait in
+     * its backlog and show when they are old. */
+    if (!site->listener && (site->engine || inherited_find(NULL, &config->http) != UNSET))
+        listener_open(&(struct place){.address = &config->http}, &site->api->problems, on_accepted,
+                      site, &site->listener);
+    return true;
 }
 
 static void serve(void *self)
 {
     struct site *site = self;
 
-    if (site->listener)
-        listener_start(site->listener);
+    list_each (link, &site->engines)
+        engine_wake(CONTAINER_OF(link, struct engine, link));
 }
 
 static void destroy(void *self)
@@ -121,11 +128,11 @@ static void *create(struct api *api)
         return NULL;
     *site = (struct site){.api = api, .stranger_timer = timer_new(peer_expire_strangers, site)};
     list_init(&site->engines);
-    crowd_init(&site->crowd, api);
+    crowd_init(&site->crowd, api, RELAY_DESCRIPTORS);
     if (site->stranger_timer)
         return site;
     destroy(site);
     return NULL;
 }
 
-const struct transport http_transport = {create, configure, serve, destroy};
+const struct transport http_transport = {create, release, open_all, serve, destroy};

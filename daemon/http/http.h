@@ -5,6 +5,7 @@
 
 extern const struct transport http_transport;
 
-/* Adds whatever would keep the port from opening, short of binding it. `path` names the
- * configuration. */
-void http_check(const struct config *config, const char *path, struct mistakes *mistakes);
+/* Adds the mistake of an `http` key in a build without it and, if `strict`, those of the
+ * certificate. `path` names the configuration. */
+void http_check(const struct config *config, const char *path, bool strict,
+                struct mistakes *mistakes);

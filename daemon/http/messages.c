@@ -49,6 +49,7 @@ static void give_up(struct exchange *exchange, enum error_code code, const char 
     struct verdict verdict = {0};
 
     verdict_refuse(&verdict, code, "%s; this message and the rest were not carried out", why);
+    session_record_refusal(exchange->session, &verdict, NULL, false);
     session_answer(exchange->session, &verdict, NULL, true);
     verdict_clear(&verdict);
     buffer_clear(&exchange->body);

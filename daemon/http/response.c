@@ -122,6 +122,11 @@ void respond_refusal(struct exchange *exchange)
 {
     enum error_code code = exchange->refusal.code;
 
+    if (route_takes_body(exchange->route)) {
+        json_t *display = exchange_display(exchange);
+        session_record_refusal(exchange->session, &exchange->refusal, display, false);
+        json_decref(display);
+    }
     session_answer(exchange->session, &exchange->refusal, NULL, false); /* which counts it */
     respond_json(exchange, exchange->refusal_status ? exchange->refusal_status : status_of(code),
                  verdict_reply(&exchange->refusal, NULL));

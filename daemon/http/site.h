@@ -5,8 +5,9 @@
 
 struct site {
     struct api *api;
-    struct listener *listener; /* NULL while `http` is off, and so is `engine` */
-    struct engine *engine;     /* the one that new connections go to */
+    struct listener *listener; /* NULL while `http` is off */
+    struct engine *engine;     /* the one that new connections go to, or NULL */
+    bool engine_is_due;        /* the configuration asks for another, which could not be made */
     struct list engines;       /* that, and earlier ones which still have connections */
 
     struct crowd crowd;

@@ -81,6 +81,7 @@ static void start_stream(struct exchange *exchange)
         return;
     }
     timer_set(exchange->heartbeat, loop_now() + HEARTBEAT);
+    exchange->peer->relay.endless = true;
     buffer_take(lines, line_size(lines)); /* the reply, which is no event */
     respond(exchange, MHD_HTTP_OK, STREAM_TYPE,
             MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_SIZE, read_stream, exchange,

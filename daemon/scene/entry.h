@@ -12,6 +12,7 @@ struct entry {
     bool lacked_memory; /* for that, so it is worth another try */
     enum fate fate;
     bool winks;         /* blinks its amount once, because the screen would not change otherwise */
+    uint64_t order;     /* one that was sent later has a greater one */
     instant arrived;    /* in the queue */
     instant taken;      /* out of it */
     instant in_view;    /* since then, or NEVER while something covers it */

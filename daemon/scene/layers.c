@@ -83,10 +83,33 @@ static bool is_second_scan(const struct entry *last, const struct entry *entry, 
            show_repeats(last->show, now - last->in_view, entry->show);
 }
 
-static void drop_notices(struct layers *layers)
+static bool holds_later(const struct layers *layers, enum layer layer, const struct entry *entry)
 {
-    entry_put(&layers->at[LAYER_NOTICE], NULL);
-    entry_put(&layers->at[LAYER_PINNED], NULL);
+    return layers->at[layer] && layers->at[layer]->order > entry->order;
+}
+
+static bool would_cover_later_slide(const struct layers *layers, const struct entry *entry)
+{
+    return holds_later(layers, LAYER_NOTICE, entry) || holds_later(layers, LAYER_PINNED, entry) ||
+           holds_later(layers, LAYER_STANDING, entry);
+}
+
+void layers_put(struct layers *layers, enum layer layer, struct entry *entry)
+{
+    if (!holds_later(layers, layer, entry))
+        entry_put(&layers->at[layer], entry);
+}
+
+void layers_empty(struct layers *layers, enum layer layer, const struct entry *cause)
+{
+    if (!holds_later(layers, layer, cause))
+        entry_put(&layers->at[layer], NULL);
+}
+
+static void drop_notices(struct layers *layers, const struct entry *cause)
+{
+    layers_empty(layers, LAYER_NOTICE, cause);
+    layers_empty(layers, LAYER_PINNED, cause);
 }
 
 static void settle_sale(struct layers *layers, struct entry *entry, instant now)
@@ -95,7 +118,7 @@ static void settle_sale(struct layers *layers, struct entry *entry, instant now)
 
     /* What came in the background during this sale still waits for its end. */
     if (!last)
-        drop_notices(layers);
+        drop_notices(layers, entry);
     entry->winks = is_second_scan(last, entry, now);
     entry_put(&layers->at[LAYER_SALE], entry);
     layers->sale_covered = 0;
@@ -128,20 +151,21 @@ static void settle_slide(struct layers *layers, struct entry *entry, bool slide_
 {
     const struct message *message = entry->message;
 
-    entry_put(&layers->at[LAYER_NOTICE], NULL);
+    layers_empty(layers, LAYER_NOTICE, entry);
     if (message_is_pinned(message)) {
-        entry_put(&layers->at[LAYER_PINNED], entry);
+        layers_put(layers, LAYER_PINNED, entry);
         return;
     }
     if (message_is_standing(message)) {
-        entry_put(&layers->at[LAYER_STANDING], entry);
+        layers_put(layers, LAYER_STANDING, entry);
         /* A lane's own till may replace "Lane closed"; a broadcast only interrupts it. */
         if (!message->background)
-            entry_put(&layers->at[LAYER_PINNED], NULL);
+            layers_empty(layers, LAYER_PINNED, entry);
         if (!layers->at[LAYER_PINNED] && !slide_due)
             return;
     }
-    entry_put(&layers->at[LAYER_NOTICE], entry);
+    if (!would_cover_later_slide(layers, entry))
+        layers_put(layers, LAYER_NOTICE, entry);
 }
 
 void layers_settle(struct layers *layers, struct entry *entry, instant now, bool slide_due)
@@ -149,14 +173,16 @@ void layers_settle(struct layers *layers, struct entry *entry, instant now, bool
     const struct message *message = entry->message;
 
     entry->taken = now;
-    entry_put(&layers->at[LAYER_BLANK], message->type == MESSAGE_CLEAR ? entry : NULL);
+    layers_empty(layers, LAYER_BLANK, entry);
+    if (message->type == MESSAGE_CLEAR && !would_cover_later_slide(layers, entry))
+        layers_put(layers, LAYER_BLANK, entry);
     if (message->type == MESSAGE_CLEAR ||
         (message->type == MESSAGE_IDLE && !layers->at[LAYER_SALE]))
-        drop_notices(layers);
+        drop_notices(layers, entry);
     if (message->type == MESSAGE_CLEAR || message_ends_sale(message))
         entry_put(&layers->at[LAYER_SALE], NULL);
     if (ends_alert(layers, message))
-        entry_put(&layers->at[LAYER_ALERT], NULL);
+        layers_empty(layers, LAYER_ALERT, entry);
     if (message->type == MESSAGE_ALERT)
         settle_alert(layers, entry, now);
     if (message->type == MESSAGE_SLIDE)

@@ -26,6 +26,10 @@ struct layers {
  * would cover the idle banner. */
 void layers_settle(struct layers *layers, struct entry *entry, instant now, bool slide_due);
 
+/* Both leave the layer alone if what it holds was sent later than the entry. */
+void layers_put(struct layers *layers, enum layer layer, struct entry *entry);
+void layers_empty(struct layers *layers, enum layer layer, const struct entry *cause);
+
 /* LAYER_COUNT if all are empty. */
 enum layer layers_top(const struct layers *layers);
 

@@ -9,10 +9,18 @@
 #include "daemon/scene/queue.h"
 #include "daemon/scene/rotation.h"
 
+/* The order of the newest message of each kind. */
+struct newest {
+    uint64_t foreground; /* anything but an alert, or a slide in the background */
+    uint64_t ending;     /* one of those that is not part of a sale */
+    uint64_t alert;
+};
+
 struct scene {
     const struct style *style;
     struct queue queue;
     struct layers layers;
+    struct newest newest;
     struct entry *held_off; /* waits for a paid screen to be read */
 
     struct entry *latest; /* the last to take the glass, which the next must leave its hold */
@@ -52,7 +60,7 @@ static void discard(struct scene *scene, struct entry *entry, bool counts)
 {
     pass_over(scene, entry, counts);
     if (entry && message_is_standing(entry->message))
-        entry_put(&scene->layers.at[LAYER_STANDING], entry);
+        layers_put(&scene->layers, LAYER_STANDING, entry);
 }
 
 static void hold_off(struct scene *scene, struct entry *entry)
@@ -61,10 +69,15 @@ static void hold_off(struct scene *scene, struct entry *entry)
     entry_put(&scene->held_off, entry);
 }
 
-static void drop_queue(struct scene *scene)
+/* All that was sent up to `order`. */
+static void drop_queue(struct scene *scene, uint64_t order)
 {
-    while (scene->queue.first) {
+    for (size_t count = scene->queue.count; count > 0; count--) {
         struct entry *entry = queue_pop(&scene->queue);
+        if (entry->order > order) {
+            queue_push(&scene->queue, entry);
+            continue;
+        }
         pass_over(scene, entry, false);
         entry_unref(entry);
     }
@@ -78,10 +91,10 @@ static bool is_on_top(const struct scene *scene, const struct entry *entry)
     return is_instruction(entry) || (top < LAYER_COUNT && scene->layers.at[top] == entry);
 }
 
-static bool money_waits(const struct scene *scene)
+static bool money_follows(const struct scene *scene, const struct entry *alert)
 {
     for (const struct entry *entry = scene->queue.first; entry; entry = entry->next)
-        if (is_money(entry))
+        if (is_money(entry) && entry->order >= alert->order)
             return true;
     return false;
 }
@@ -104,7 +117,7 @@ static void take_turn(struct scene *scene, struct entry *entry, struct moment mo
         hold_off(scene, entry);
         return;
     }
-    if (entry->message->type == MESSAGE_ALERT && money_waits(scene)) {
+    if (entry->message->type == MESSAGE_ALERT && money_follows(scene, entry)) {
         pass_over(scene, entry, false);
         return;
     }
@@ -190,9 +203,37 @@ static bool repeats_last_text(const struct scene *scene, const struct message *m
            old->length == new->length &&strcmp(old->text, new->text) == 0;
 }
 
+/* Whether a message that was sent later, and would have replaced this one, has come before it. If
+ * not, this one counts as the newest of its kind. */
+static bool is_overtaken(struct newest *newest, const struct entry *entry)
+{
+    const struct message *message = entry->message;
+    uint64_t order = entry->order;
+
+    if (message->background)
+        return order < newest->ending;
+    if (order < newest->foreground)
+        return true;
+    if (message->type == MESSAGE_ALERT) {
+        newest->alert = MAX(newest->alert, order);
+        return order < newest->alert;
+    }
+    newest->foreground = order;
+    if (!message_is_sale(message))
+        newest->ending = order;
+    return false;
+}
+
 struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment moment)
 {
     const struct message *message = entry->message;
+
+    if (is_overtaken(&scene->newest, entry)) {
+        discard(scene, entry, true);
+        scene->stirred = true;
+        return entry;
+    }
+
     bool repeat = repeats_last_text(scene, message, moment.now);
 
     if (message->type == MESSAGE_TEXT)
@@ -206,17 +247,22 @@ struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment
         entry_put(&scene->last_text, message->type == MESSAGE_TEXT ? entry : NULL);
     scene->stirred |= message->type == MESSAGE_CLEAR || scene->layers.at[LAYER_ALERT];
     if (is_money(entry))
-        entry_put(&scene->layers.at[LAYER_ALERT], NULL);
+        layers_empty(&scene->layers, LAYER_ALERT, entry);
 
     entry->arrived = moment.now;
     if (message->type == MESSAGE_CLEAR) {
-        drop_queue(scene);
+        drop_queue(scene, entry->order);
         hold_off(scene, NULL);
         take_turn(scene, entry, moment, false);
     } else {
         enqueue(scene, entry, moment);
     }
     return entry;
+}
+
+void scene_inherit_order(struct scene *scene, const struct scene *earlier)
+{
+    scene->newest = earlier->newest;
 }
 
 bool scene_is_stirred(const struct scene *scene)
@@ -324,7 +370,7 @@ void scene_free(struct scene *scene)
 {
     if (!scene)
         return;
-    drop_queue(scene);
+    drop_queue(scene, UINT64_MAX);
     layers_clear(&scene->layers);
     entry_unref(scene->held_off);
     entry_unref(scene->latest);

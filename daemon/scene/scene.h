@@ -34,10 +34,13 @@ void scene_restyle(struct scene *scene);
 /* Shares the playlist, which may be NULL. */
 void scene_set_playlist(struct scene *scene, struct playlist *playlist);
 
-/* Queues the entry, and cannot fail. Returns the entry whose fate tells the result: an earlier one
- * if this only repeats it. Both stay valid until the next call, or for as long as they are
- * referenced. */
+/* Queues the entry, or skips it at once if one that was sent later has overtaken it. Cannot fail.
+ * Returns the entry whose fate tells the result: an earlier one if this only repeats it. Both stay
+ * valid until the next call, or for as long as they are referenced. */
 struct entry *scene_push(struct scene *scene, struct entry *entry, struct moment moment);
+
+/* Makes it skip what `earlier` would have, for being older than what that has had. */
+void scene_inherit_order(struct scene *scene, const struct scene *earlier);
 
 /* Whether a push has outdated the last view, or the deadline that came with it. In a flood most do
  * not. */

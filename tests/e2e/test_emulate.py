@@ -267,8 +267,9 @@ def test_nothing_else_is_replaced(shop, kind):
     else:
         place.symlink_to(lane.device.readlink() if kind == "live pty" else shop.folder / "gone")
     before = place.lstat()
-    done = shop.run("poled", "-c", shop.write_config())
-    assert done.returncode == 1 and f"{place}: a file, or a link that is in use" in done.stderr
+    shop.start()
+    problem, = shop.till().send(type="status")["problems"]
+    assert f"{place}: a file, or a link that is in use" in problem["message"]
     assert (place.lstat().st_ino, place.lstat().st_mtime) == (before.st_ino, before.st_mtime)
 
 

@@ -41,11 +41,11 @@ def descriptors(shop):
 
 
 def start_with_few_descriptors(shop):
-    """So few that it takes 64 connections."""
+    """So few that it takes 64 HTTP connections, which need three each."""
     shop.lane()
     shop.settings["http"] = shop.free_address()
     shop.launch([BUILD / "poled", "-c", shop.write_config()],
-                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (99, 99)))
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (227, 227)))
 
 
 def test_a_client_that_has_finished_sending_still_gets_a_late_answer(shop):
@@ -149,7 +149,7 @@ def test_one_client_too_many_is_told_so(shop):
 
 def test_the_sockets_and_http_share_the_limit(shop):
     start_with_few_descriptors(shop)
-    for _ in range(40):
+    for _ in range(120):
         shop.till().send(type="ping")
     clients = []
     while (web := Web(shop)).get("/healthz").status == 200:

@@ -1,0 +1,133 @@
+#include "daemon/http/relay.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+/* The kernel would keep megabytes for a slow reader, who is better off skipping to the present. */
+enum { MAX_UNSENT = 16 * 1024, PIECE_SIZE = 32 * 1024 };
+
+static void set_option(int fd, int level, int option, int value)
+{
+    setsockopt(fd, level, option, &value, sizeof value);
+}
+
+bool relay_is_drained(const struct relay *relay)
+{
+    int unread = 0;
+
+    ioctl(relay->library_fd, FIONREAD, &unread);
+    return unread == 0;
+}
+
+void relay_pass_input(struct relay *relay)
+{
+    char bytes[PIECE_SIZE];
+    ssize_t count = source_read(&relay->source, bytes, sizeof bytes);
+
+    relay->last_active = loop_now();
+    relay->source.holding = count > 0;
+    if (count == 0 || (count > 0 && send(relay->own_fd, bytes, count, MSG_NOSIGNAL) != count)) {
+        shutdown(relay->own_fd, SHUT_WR);
+        source_close(&relay->source);
+    }
+}
+
+/* Returns how much is done with. Once the client has gone, its answers are dropped, so that the
+ * library goes on to the requests that it sent before. */
+static size_t send_to_client(struct relay *relay, const char *bytes, size_t size)
+{
+    ssize_t sent = relay->client_is_gone ? -1 : send(relay->client_fd, bytes, size, MSG_NOSIGNAL);
+
+    if (sent < 0 && !relay->client_is_gone && (errno == EAGAIN || errno == EINTR))
+        return 0;
+    relay->last_active = loop_now();
+    if (sent >= 0)
+        return sent;
+    relay->client_is_gone = true;
+    if (relay->endless)
+        shutdown(relay->own_fd, SHUT_RDWR);
+    return size;
+}
+
+/* Moves one piece. Returns its size, 0 at the end of the output, or -EAGAIN. */
+static ssize_t pass_output(struct relay *relay)
+{
+    struct buffer *output = &relay->output;
+    char bytes[PIECE_SIZE];
+
+    if (output->size > 0)
+        buffer_take(output, send_to_client(relay, output->data, output->size));
+    if (output->size > 0)
+        return -EAGAIN;
+
+    ssize_t count = recv(relay->own_fd, bytes, sizeof bytes, 0);
+    if (count <= 0)
+        return count < 0 && (errno == EAGAIN || errno == EINTR) ? -EAGAIN : 0;
+
+    size_t sent = send_to_client(relay, bytes, count);
+    if (buffer_append(output, bytes + sent, count - sent) < 0)
+        shutdown(relay->client_fd, SHUT_RDWR); /* rather than leave a hole in the answer */
+    return count;
+}
+
+static void on_output_ready(void *context, unsigned events)
+{
+    struct relay *relay = context;
+    bool ended = pass_output(relay) == 0, blocked = relay->output.size > 0;
+
+    (void)events;
+    watch_set(relay->client_watch, blocked ? WATCH_WRITE : 0);
+    watch_set(relay->own_watch, blocked || ended ? 0 : WATCH_READ);
+}
+
+static void release(struct relay *relay)
+{
+    source_close(&relay->source);
+    watch_free(relay->client_watch);
+    watch_free(relay->own_watch);
+    buffer_clear(&relay->output);
+    close(relay->client_fd);
+    close(relay->own_fd);
+}
+
+bool relay_open(struct relay *relay, int fd, arrival since, callback *arrived, void *context)
+{
+    int pair[2];
+
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0, pair) < 0) {
+        close(fd);
+        return false;
+    }
+    *relay = (struct relay){.client_fd = fd,
+                            .own_fd = pair[0],
+                            .library_fd = pair[1],
+                            .last_active = loop_now(),
+                            .client_watch = watch_new(fd, on_output_ready, relay),
+                            .own_watch = watch_new(pair[0], on_output_ready, relay)};
+    if (!relay->client_watch || !relay->own_watch ||
+        source_open(&relay->source, fd, since, arrived, context) < 0) {
+        release(relay);
+        close(pair[1]);
+        return false;
+    }
+    set_option(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, MAX_UNSENT);
+    set_option(pair[1], SOL_SOCKET, SO_SNDBUF, MAX_UNSENT);
+    watch_set(relay->own_watch, WATCH_READ);
+    return true;
+}
+
+void relay_close(struct relay *relay)
+{
+    /* The library takes an answer for sent once the pair has it, so the kernel must find room. */
+    set_option(relay->client_fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, INT_MAX);
+    set_option(relay->client_fd, SOL_SOCKET, SO_SNDBUF, INT_MAX / 2);
+    while (pass_output(relay) > 0)
+        continue;
+    shutdown(relay->client_fd, SHUT_WR);
+    release(relay);
+}

@@ -1,0 +1,36 @@
+/* Stands between a client's socket and libmicrohttpd, which gets one end of a socket pair.
+ *
+ * Given the real socket, the library would close it on a hang-up with a request still unread, and
+ * poled could not tell when a request arrived. */
+#pragma once
+
+#include "daemon/loop/arrivals.h"
+
+enum { RELAY_DESCRIPTORS = 3 };
+
+/* Starts as zeroes. */
+struct relay {
+    struct source source; /* the client's input */
+    int library_fd;
+    bool endless; /* the response is, so it is ended when the client has gone */
+    instant last_active;
+
+    /* The rest is private. */
+    int client_fd, own_fd;
+    struct watch *client_watch, *own_watch;
+    struct buffer output;
+    bool client_is_gone;
+};
+
+/* Takes over `fd`, also when it fails; the caller takes over `library_fd`. `since` and `arrived`
+ * are as for source_open. */
+bool relay_open(struct relay *relay, int fd, arrival since, callback *arrived, void *context);
+
+/* Sends what the library has left, as far as the kernel takes it. */
+void relay_close(struct relay *relay);
+
+/* Whether the library has read all that was passed to it. */
+bool relay_is_drained(const struct relay *relay);
+
+/* Passes on input that arrived together, or else its end. Only when it is drained. */
+void relay_pass_input(struct relay *relay);
