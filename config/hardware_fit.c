@@ -1,24 +1,20 @@
 /* Judges a display's settings by what its dialect and its device can do. A display whose driver or
  * device is itself a mistake is not blamed for what depends on it. */
 #include <string.h>
-#include <sys/stat.h>
 
 #include "config/claims.h"
 #include "config/hardware.h"
 #include "config/values.h"
 
-/* The same for every way of naming one device, as far as that shows without opening it. */
+/* By the text alone. Where names lead changes with each replug, so the daemon judges that. */
 static struct phrase identify(const struct device *device)
 {
     struct phrase identity = {0};
-    struct stat status;
 
     if (device->kind == DEVICE_USB)
         phrase_add(&identity, "usb %x %x %s", device->vendor, device->product, device->place);
     else if (device->kind == DEVICE_TCP)
         phrase_add(&identity, "tcp %u %s", device->address, device->place);
-    else if (stat(device->place, &status) == 0 && S_ISCHR(status.st_mode))
-        phrase_add(&identity, "node %jx %u", (uintmax_t)status.st_rdev, device->address);
     else if (device->kind == DEVICE_I2C)
         phrase_add(&identity, "i2c %u %s", device->address, device->place);
     else

@@ -91,6 +91,11 @@ struct dialect {
     /* ...or only whole rows, in which a lit point follows its digit as '.'. */
     void (*write_row)(struct wire *wire, int row, const uint8_t *text, size_t length);
 
+    /* Where noise can start a string mode, which ignores all but these two and a clear. */
+    struct command end_strings; /* also clears the cursor's row, in any mode */
+    /* Writes a row, and starts that mode. Only where the mode would hold up no setting. */
+    void (*write_string)(struct wire *wire, int row, const uint8_t *text, size_t length);
+
     void (*dim)(struct wire *wire, int percent);
     void (*contrast)(struct wire *wire, int percent);
     int default_contrast;

@@ -16,6 +16,9 @@ enum { CODE_SLOT = 0x1000, CODE_POINT = 0x2000, CODE_UNKNOWN = 0x4000 };
 /* A refresh goes through these: one for the modes, one for each slot and one for each row. */
 enum { STAGE_NONE, STAGE_MODES, STAGE_SLOTS, STAGE_ROWS = STAGE_SLOTS + ALPHABET_MAX_SLOTS };
 
+/* Strings are slower, so a screen is written as strings only once it has stood through so many. */
+enum { REFRESHES_BEFORE_STRINGS = 2 };
+
 /* A setting whose value on the device is not known. */
 enum { FORGOTTEN = -3 };
 
@@ -33,10 +36,13 @@ struct painter {
         int page, brightness, contrast, cursor, dark, lamp;
     } sent;
 
+    bool in_strings; /* the display has been put into string mode */
+
     int scrolling_row; /* or UNSET */
     unsigned scroll_count;
 
     int refresh_stage;
+    int still_refreshes;  /* begun since the glass last changed, as far as it matters */
     bool refresh_yielded; /* to the last paint, so it does not yield to this one */
 };
 
@@ -115,6 +121,7 @@ static void open_display(struct painter *painter, struct wire *out)
     painter->sent.brightness = painter->sent.contrast = FORGOTTEN;
     painter->scrolling_row = UNSET;
     painter->refresh_stage = STAGE_NONE;
+    painter->in_strings = false;
     painter->opened = true;
 }
 
@@ -178,7 +185,7 @@ static void send_row(struct painter *painter, const code *wanted, int row, struc
     size_t length = 0;
 
     wanted += row * painter->cols;
-    if (painter->dialect->move) {
+    if (painter->dialect->move && !painter->in_strings) {
         painter->dialect->move(out, painter->panel->size, row, 0);
         for (int col = 0; col < painter->cols; col++)
             send_cell(painter, wanted[col], out);
@@ -190,7 +197,13 @@ static void send_row(struct painter *painter, const code *wanted, int row, struc
         if (wanted[col] & CODE_POINT)
             text[length++] = '.';
     }
-    painter->dialect->write_row(out, row, text, length);
+    if (!painter->in_strings) {
+        painter->dialect->write_row(out, row, text, length);
+        return;
+    }
+    /* After a power cut, this is the last chance before the mode shuts it out. */
+    wire_command(out, &painter->dialect->cursor_off);
+    painter->dialect->write_string(out, row, text, length);
 }
 
 static void send_route(struct painter *painter, const code *wanted, struct wire *out)
@@ -224,7 +237,8 @@ static void send_cells(struct painter *painter, const code *wanted, struct wire 
 {
     if (shows(painter, wanted, 0, painter->cells))
         return;
-    if (painter->dialect->move) {
+    painter->still_refreshes = 0;
+    if (painter->dialect->move && !painter->in_strings) {
         send_route(painter, wanted, out);
     } else {
         for (int row = 0; row < painter->panel->size.rows; row++)
@@ -366,6 +380,62 @@ static bool scroll_to(struct painter *painter, const code *wanted, struct wire *
     return true;
 }
 
+/* String mode. Noise can start it, and every way out erases a row. So a refresh takes that way on a
+ * row that is blank, and otherwise writes a screen that stands still as strings, which show in
+ * either mode. */
+
+static int blank_row(const struct painter *painter, const code *cells)
+{
+    for (int row = 0; row < painter->panel->size.rows; row++) {
+        int col = 0;
+        while (col < painter->cols && cells[row * painter->cols + col] == ' ')
+            col++;
+        if (col == painter->cols)
+            return row;
+    }
+    return UNSET;
+}
+
+static bool suits_strings(const struct painter *painter, const struct frame *frame,
+                          const struct look *look, const code *wanted)
+{
+    if (!painter->dialect->write_string || look->cursor ||
+        (painter->panel->hardware_scroll && frame->ticker_row != UNSET))
+        return false;
+    for (int at = 0; at < painter->cells; at++)
+        if ((wanted[at] & CODE_SLOT) || (uint8_t)wanted[at] < ' ')
+            return false;
+    return true;
+}
+
+static void end_strings_on(struct painter *painter, int row, struct wire *out)
+{
+    wire_command(out, &painter->dialect->end_strings);
+    if (painter->panel->quirks & QUIRK_SLOW_CLEAR)
+        wire_pause(out, SLOW_CLEAR_PAUSE);
+    for (int col = 0; col < painter->cols; col++)
+        painter->glass[row * painter->cols + col] = ' ';
+}
+
+/* Leaves the mode as soon as a change keeps no character of some row. If it `must` before that, it
+ * erases the row that keeps the fewest. */
+static void leave_strings(struct painter *painter, const code *wanted, bool must, struct wire *out)
+{
+    int kept[FRAME_MAX_ROWS] = {0}, row = 0;
+
+    for (int at = 0; at < painter->cells; at++)
+        kept[at / painter->cols] += wanted[at] != ' ' && wanted[at] == painter->glass[at];
+    for (int other = 1; other < painter->panel->size.rows; other++)
+        row = kept[other] < kept[row] ? other : row;
+    if (kept[row] > 0 && !must)
+        return;
+    /* In this mode only writing a row takes the cursor there. */
+    painter->dialect->write_string(out, row, (const uint8_t *)" ", 1);
+    end_strings_on(painter, row, out);
+    painter->in_strings = false;
+    send_modes(painter, out);
+}
+
 /* Refreshing */
 
 static void refresh_modes(struct painter *painter, const struct look *look, struct wire *out)
@@ -373,6 +443,13 @@ static void refresh_modes(struct painter *painter, const struct look *look, stru
     const struct dialect *dialect = painter->dialect;
 
     wire_command(out, &dialect->resync);
+    painter->still_refreshes = MIN(painter->still_refreshes + 1, REFRESHES_BEFORE_STRINGS);
+    int row = dialect->end_strings.size ? blank_row(painter, painter->glass) : UNSET;
+    if (row != UNSET) {
+        wire_command(out, &dialect->select);
+        dialect->move(out, painter->panel->size, row, 0);
+        end_strings_on(painter, row, out);
+    }
     send_modes(painter, out);
     if (!dialect->levels_stored)
         painter->sent.brightness = painter->sent.contrast = FORGOTTEN;
@@ -389,10 +466,15 @@ static unsigned slots_to_refresh(const struct painter *painter)
     return painter->dialect->glyphs_stored ? 0 : painter->slots.loaded;
 }
 
-static void refresh_next_piece(struct painter *painter, const struct look *look, struct wire *out)
+static void refresh_next_piece(struct painter *painter, const struct look *look, bool as_strings,
+                               struct wire *out)
 {
     for (size_t before = out->size; out->size == before && painter->refresh_stage != STAGE_NONE;) {
         int stage = painter->refresh_stage++;
+        if (as_strings && stage >= STAGE_ROWS &&
+            painter->still_refreshes == REFRESHES_BEFORE_STRINGS &&
+            blank_row(painter, painter->glass) == UNSET)
+            painter->in_strings = true;
         if (stage < STAGE_SLOTS)
             refresh_modes(painter, look, out);
         else if (stage >= STAGE_ROWS)
@@ -423,11 +505,9 @@ static void end_burst(const struct painter *painter, struct wire *out)
         wire_command(out, &painter->dialect->deselect);
 }
 
-static void send_frame(struct painter *painter, const struct frame *frame, struct wire *out)
+static void send_frame(struct painter *painter, const struct frame *frame, const code *wanted,
+                       unsigned uploads, struct wire *out)
 {
-    code wanted[FRAME_MAX_CELLS] = {0};
-    unsigned uploads = encode(painter, frame, wanted);
-
     if (painter->scrolling_row != UNSET) {
         if (!uploads && frame->ticker_row == painter->scrolling_row &&
             may_scroll(painter, wanted, frame->ticker_row) && scroll_to(painter, wanted, out))
@@ -453,13 +533,19 @@ void painter_paint(struct painter *painter, const struct frame *frame, const str
     size_t empty = out->size;
     if (!painter->opened)
         open_display(painter, out);
+
+    code wanted[FRAME_MAX_CELLS] = {0};
+    unsigned uploads = encode(painter, frame, wanted);
+    bool as_strings = suits_strings(painter, frame, look, wanted);
+    if (painter->in_strings)
+        leave_strings(painter, wanted, !as_strings, out);
     send_look(painter, look, out);
-    send_frame(painter, frame, out);
+    send_frame(painter, frame, wanted, uploads, out);
 
     bool yields = out->size > empty && !painter->refresh_yielded;
     painter->refresh_yielded = yields && painter->refresh_stage != STAGE_NONE;
     if (!yields)
-        refresh_next_piece(painter, look, out);
+        refresh_next_piece(painter, look, as_strings, out);
     if (painter->scrolling_row == UNSET && may_scroll(painter, painter->glass, frame->ticker_row))
         start_scrolling(painter, frame->ticker_row, out);
     end_burst(painter, out);

@@ -129,9 +129,7 @@ static instant update_offline(struct display *display, struct moment moment)
 
 static void update_retiring(struct display *display, instant now)
 {
-    /* A port that is still being opened may have a crashed daemon's price on it. */
-    bool out_of_reach = link_health(display->link)->known && !display_is_online(display);
-    bool over = now >= display->retire_by || out_of_reach;
+    bool over = now >= display->retire_by || link_is_out_of_reach(display->link);
 
     if (over || (link_is_free(display->link) && !paint(display, &display->glass))) {
         display->host->retiring--;
@@ -301,6 +299,7 @@ void display_retire(struct display *display)
     display->config = NULL;
     display->retire_by = loop_now() + TIME_TO_RETIRE;
     display->host->retiring++;
+    link_retire(display->link);
     timer_set(display->timer, display->retire_by);
 }
 

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "daemon/display/transmitter.h"
+#include "daemon/loop/log.h"
 #include "daemon/loop/loop.h"
 
 /* No back-off: a display must be back within a second, however long it was away. */
@@ -17,6 +18,20 @@
  * it would fill the log. */
 #define PROBATION (200 * MILLISECOND)
 enum { SHORT_LIVES_BEFORE_PROBATION = 3 };
+
+/* How soon to ask again while another link is about to find or give up its device. */
+#define SHORT_RETRY (20 * MILLISECOND)
+
+/* One look at where each name leads serves all the links that open at one time. It lasts longer
+ * among many, or it would be out of date before the last had been looked at. */
+#define LOOK_LASTS (10 * MILLISECOND + (duration)link_count * 100 * MICROSECOND)
+
+/* The times of files come from a clock that is up to this far behind. */
+#define FILE_CLOCK_LAG (10 * MILLISECOND)
+
+/* Noise can spell XOFF, and a display that restarts after a true one sends no XON. */
+#define XOFF_LASTS (3 * SECOND)
+#define XOFF_LASTS_RETIRING (200 * MILLISECOND)
 
 enum { QUERIES_BEFORE_NO_SIGNAL = 4 };
 
@@ -39,17 +54,28 @@ struct job {
     bool stale; /* the link has been closed since it began */
     void (*finish)(struct link *link);
     struct settings settings;
+    struct node node;
+    struct usb_history history;
     struct port *port;
     struct fault fault;
     ssize_t result;
 };
 
 struct link {
+    struct list entry; /* in `links` */
+    char lane[80];     /* the display's name, for messages */
     struct settings settings;
     const struct link_events *events; /* NULL once it is freed, if a thread still has it */
     void *context;
     struct health health;
-    bool was_online;
+    bool was_online, retiring;
+
+    struct node node; /* what it holds, or else what its name last led to */
+    bool holds_node;  /* its port is open, or is being opened */
+    bool reopening;   /* with other settings, and so holds the node while the port is closed */
+    bool name_strayed;
+    instant created, look_ends; /* the second is 0 before the first look */
+    struct usb_history history;
 
     enum phase phase;
     instant phase_ends; /* of PHASE_CLOSED and PHASE_BOOTING */
@@ -59,9 +85,12 @@ struct link {
     struct transmitter transmitter;
     struct job job;
 
-    instant opened, next_detection;
+    instant opened, next_detection, resumed;
     int short_lives, unanswered;
 };
+
+static struct list links = {&links, &links};
+static size_t link_count;
 
 static void run(void *context);
 
@@ -122,6 +151,10 @@ static void release(struct port *port)
 
 static void shut(struct link *link)
 {
+    if (link->port) {
+        link->history.own = link->node.adapter;
+        link->history.closed = loop_wall() - FILE_CLOCK_LAG;
+    }
     watch_free(link->watch);
     link->watch = NULL;
     link->job.stale = link->job.running;
@@ -140,6 +173,7 @@ static void fail(struct link *link, int error)
     link->short_lives = loop_now() - link->opened < PROBATION ? link->short_lives + 1 : 0;
     port_explain(&link->settings.device, error, &fault);
     shut(link);
+    link->holds_node = false;
     report(link, LINK_OFFLINE, &fault);
 }
 
@@ -168,6 +202,8 @@ static void start_job(struct link *link, callback *work, void (*finish)(struct l
     job->finish = finish;
     job->port = link->port;
     job->settings = link->settings;
+    job->node = link->node;
+    job->history = link->history;
 
     int error = offload(work, on_job_done, link);
     job->running = error == 0;
@@ -254,6 +290,101 @@ static void detect(struct link *link, instant now)
     transmitter_start(&link->transmitter, &query, now);
 }
 
+/* Which link may have a node */
+
+static bool is_usb(const struct link *link)
+{
+    return link->settings.device.kind == DEVICE_USB;
+}
+
+/* Notes where the name leads. Not for `usb:`, which takes a thread. */
+static int look(struct link *link, instant now, struct fault *fault)
+{
+    link->look_ends = now + LOOK_LASTS;
+    return node_find(&link->settings.device, NULL, &link->node, fault);
+}
+
+/* Whether `other` holds or names the node that `link` has found. */
+static bool wants_same_node(const struct link *link, struct link *other, instant now)
+{
+    const struct device *ours = &link->settings.device, *theirs = &other->settings.device;
+    struct fault ignored;
+
+    if (!other->holds_node && !is_usb(other) && now >= other->look_ends)
+        look(other, now, &ignored);
+    if (other->node.identity == link->node.identity)
+        return ours->address == theirs->address; /* displays share an I2C bus */
+    /* Its last look may be older than the adapter. */
+    return !other->holds_node && is_usb(link) && is_usb(other) && theirs->place[0] &&
+           ours->vendor == theirs->vendor && ours->product == theirs->product &&
+           strcmp(theirs->place, link->node.adapter.serial) == 0;
+}
+
+/* usb:VID:PID fits every adapter of a kind, so it gives way to a name that fits only one. */
+static bool gives_way(const struct link *link, const struct link *other)
+{
+    const char *name = other->settings.device.place;
+
+    if (!is_usb(link) || link->settings.device.place[0])
+        return false;
+    if (strstr(name, "/by-id/"))
+        return link->node.adapter.serial[0];
+    return strncmp(name, "/dev/tty", strlen("/dev/tty")) != 0;
+}
+
+/* Whether the node that `link` has found is its own. If not, it has reported why, or tries again
+ * shortly. */
+static bool may_open(struct link *link, instant now)
+{
+    char cause[sizeof link->lane + 160];
+    const struct link *rival = NULL;
+    bool early = false;
+
+    list_each (entry, &links) {
+        struct link *other = CONTAINER_OF(entry, struct link, entry);
+        if (other == link || (other->retiring && !other->holds_node && !link->retiring))
+            continue;
+        early |= is_usb(other) && other->look_ends == 0 && now < other->created + RETRY;
+        if (wants_same_node(link, other, now) &&
+            (other->holds_node || (!rival && !gives_way(other, link))))
+            rival = other;
+    }
+    if (early || (rival && rival->retiring)) {
+        link->phase_ends = now + SHORT_RETRY;
+        return false;
+    }
+    if (!rival)
+        return true;
+    snprintf(cause, sizeof cause,
+             rival->holds_node || gives_way(link, rival)
+                 ? "leads to the port of display %s (check that its own is plugged in, and "
+                   "take its name from `polectl ports`)"
+                 : "leads to the same port as the device of display %s, so neither opens it (take "
+                   "their names from `polectl ports`)",
+             rival->lane);
+    report_cause(link, LINK_OFFLINE, FAULT_BUSY, cause);
+    return false;
+}
+
+/* The port works on, but the next start will not find it. */
+static void warn_of_stray_name(struct link *link)
+{
+    const struct device *device = &link->settings.device;
+    struct node named;
+    struct fault ignored;
+
+    if (is_usb(link) || !link->node.identity)
+        return;
+    node_find(device, NULL, &named, &ignored);
+    bool strayed = named.identity != link->node.identity;
+    if (strayed && !link->name_strayed)
+        log_line(LOG_WARNING,
+                 "%s: %s no longer leads to the port in use, which is kept while it works (take a "
+                 "lasting name from `polectl ports`)",
+                 link->lane, device->name);
+    link->name_strayed = strayed;
+}
+
 /* Opening */
 
 static void on_readable(void *context, unsigned events)
@@ -268,7 +399,8 @@ static void on_readable(void *context, unsigned events)
 static void open_port(void *context)
 {
     struct job *job = &((struct link *)context)->job;
-    job->result = port_open(&job->settings.device, &job->settings.panel, &job->port, &job->fault);
+    job->result = port_open_at(&job->settings.device, &job->node, &job->settings.panel, &job->port,
+                               &job->fault);
 }
 
 static void finish_opening(struct link *link)
@@ -277,10 +409,13 @@ static void finish_opening(struct link *link)
 
     link->phase_ends = now + RETRY;
     if (link->job.result < 0) {
+        /* After a change of settings, its own old port may be slow to close. */
+        link->holds_node = link->reopening && link->job.result == -EBUSY;
         report(link, LINK_OFFLINE, &link->job.fault);
         return;
     }
     link->port = link->job.port;
+    link->reopening = false;
     link->opened = now;
     link->unanswered = 0;
     link->next_detection = link->settings.detect == DETECT_NONE ? NEVER : now;
@@ -294,15 +429,48 @@ static void finish_opening(struct link *link)
     }
 }
 
+static void open_if_own(struct link *link, instant now)
+{
+    if (link->node.identity && !may_open(link, now))
+        return;
+    link->holds_node = true;
+    start_job(link, open_port, finish_opening);
+}
+
+static void find_node(void *context)
+{
+    struct job *job = &((struct link *)context)->job;
+    job->result = node_find(&job->settings.device, &job->history, &job->node, &job->fault);
+}
+
+static void finish_finding(struct link *link)
+{
+    instant now = loop_now();
+
+    link->phase_ends = now + RETRY;
+    link->look_ends = now;
+    link->node = link->job.node;
+    link->history = link->job.history;
+    if (link->job.result < 0)
+        report(link, LINK_OFFLINE, &link->job.fault);
+    else
+        open_if_own(link, now);
+}
+
 static void try_opening(struct link *link, instant now)
 {
     struct fault fault;
 
     link->phase_ends = now + RETRY;
-    if (port_is_absent(&link->settings.device, &fault))
+    link->holds_node = link->reopening = link->holds_node && node_exists(&link->node);
+    if (link->holds_node)
+        start_job(link, open_port, finish_opening);
+    else if (is_usb(link))
+        start_job(link, find_node, finish_finding);
+    else if (look(link, now, &fault) < 0)
         report(link, LINK_OFFLINE, &fault);
     else
-        start_job(link, open_port, finish_opening);
+        open_if_own(link, now);
 }
 
 /* Sending */
@@ -321,6 +489,24 @@ static void finish_writing(struct link *link)
         transmitter_wrote(&link->transmitter, link->port, link->job.result, loop_now());
 }
 
+static void resume_port(void *context)
+{
+    port_resume(((struct link *)context)->job.port);
+}
+
+static void finish_resuming(struct link *link)
+{
+    link->resumed = loop_now();
+}
+
+static bool has_stale_xoff(const struct link *link, instant now)
+{
+    duration still = now - MAX(link->transmitter.progress, link->resumed);
+
+    return link->settings.device.flow == FLOW_XON_XOFF && link->transmitter.active &&
+           still >= (link->retiring ? XOFF_LASTS_RETIRING : XOFF_LASTS);
+}
+
 static void transmit(struct link *link, instant now)
 {
     int result = transmitter_run(&link->transmitter, link->port, now);
@@ -329,6 +515,8 @@ static void transmit(struct link *link, instant now)
         fail(link, result);
     } else if (result == TRANSMIT_BLOCK) {
         start_job(link, write_stretch, finish_writing);
+    } else if (has_stale_xoff(link, now)) {
+        start_job(link, resume_port, finish_resuming);
     } else if (result == TRANSMIT_STUCK) {
         report_cause(link, LINK_STALLED, FAULT_IO,
                      "the port takes no data (check the cable and `flow`, or replug the adapter)");
@@ -393,12 +581,27 @@ void link_send(struct link *link, const struct wire *wire)
     run(link);
 }
 
+void link_retire(struct link *link)
+{
+    link->retiring = true;
+}
+
+bool link_is_out_of_reach(const struct link *link)
+{
+    if (link->health.state == LINK_STALLED)
+        return link->settings.device.flow != FLOW_XON_XOFF;
+    /* A port that is still being opened may have an old price on it. */
+    return link->health.state == LINK_OFFLINE && link->health.known && link->phase != PHASE_BOOTING;
+}
+
 void link_check_device(struct link *link)
 {
     if (link->job.running)
         return;
-    if (link->port && port_is_stale(link->port))
+    if (link->port && port_is_gone(link->port))
         fail(link, -ENODEV);
+    if (link->port)
+        warn_of_stray_name(link);
     if (link->phase == PHASE_CLOSED)
         link->phase_ends = loop_now();
     sleep_until_due(link);
@@ -429,6 +632,10 @@ struct link *link_new(const struct display_config *config, const struct link_eve
         return NULL;
     }
     link->settings = (struct settings){config->device, config->panel, config->detect};
+    snprintf(link->lane, sizeof link->lane, "%s", config->name);
+    list_append(&links, &link->entry);
+    link_count++;
+    link->created = loop_now();
     link->events = events;
     link->context = context;
     link->health = (struct health){.state = LINK_OFFLINE, .since = loop_wall()};
@@ -442,6 +649,8 @@ void link_free(struct link *link)
     if (!link)
         return;
     shut(link);
+    list_remove(&link->entry);
+    link_count--;
     timer_free(link->timer);
     link->events = NULL;
     if (!link->job.running)

@@ -1,5 +1,8 @@
 /* The connection to one display: opens its port, opens it again after any fault, and knows its
- * health. Whatever may block happens in a thread. */
+ * health. Whatever may block happens in a thread.
+ *
+ * A link holds a device, not a name. It keeps a port that works, wherever the name has come to
+ * lead, and opens none that another link holds or also names. */
 #pragma once
 
 #include "config/config.h"
@@ -45,7 +48,14 @@ bool link_is_free(const struct link *link);
 /* Only while the link is free. */
 void link_send(struct link *link, const struct wire *wire);
 
-/* Tries a missing device now, and lets go of one whose path has come to lead elsewhere. */
+/* The display is on its way out: from now on the link stands in no other's way, except to finish
+ * with the port that it has. */
+void link_retire(struct link *link);
+
+/* Whether it is no use waiting a moment for the link to become free. */
+bool link_is_out_of_reach(const struct link *link);
+
+/* Tries a missing device now, and lets go of one that has been removed. */
 void link_check_device(struct link *link);
 
 const struct health *link_health(const struct link *link);

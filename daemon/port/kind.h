@@ -1,12 +1,14 @@
 /* What each kind of port provides, and what the kinds share. Private to this folder. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "daemon/port/port.h"
 
 struct port {
     const struct port_kind *kind;
     struct device device;
-    char path[DEVICE_NAME_SIZE]; /* what was opened, where that is a file */
+    struct node node;
     int fd;
     bool exclusive;         /* TIOCEXCL is ours to undo */
     struct sp_port *serial; /* owns `fd`, where libserialport opened it */
@@ -23,13 +25,22 @@ struct port_kind {
     ssize_t (*write)(struct port *port, const uint8_t *bytes, size_t size);
     ssize_t (*read)(struct port *port, uint8_t *out, size_t size);
     void (*discard)(struct port *port);
+    void (*resume)(struct port *port);
     int (*signal)(struct port *port, enum port_signal signal);
 };
 
 extern const struct port_kind tty_port, gated_tty_port, tcp_port, i2c_port, spi_port,
     simulated_port;
 
-/* Opens the character device at `port->path` into `port->fd`; -ENOTTY for any other file. */
+bool node_is_pty(const struct stat *status);
+
+/* About when a node was made, in nanoseconds since the epoch. */
+int64_t node_made(const struct stat *status);
+
+/* -ENODEV unless `port->fd` is the node that was found: a name can move at any moment. */
+int port_check_node(const struct port *port);
+
+/* Opens the character device `port->node` into `port->fd`; -ENOTTY for any other file. */
 int port_open_node(struct port *port);
 
 /* Takes the lock that other serial programs honour; -EBUSY if one of them has it. */

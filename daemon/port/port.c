@@ -24,22 +24,8 @@ static const struct port_kind *kind_of(const struct device *device)
     return kind == &tty_port && device->flow == FLOW_DTR_DSR ? &gated_tty_port : kind;
 }
 
-static bool place_is_path(const struct device *device)
-{
-    return device->kind == DEVICE_TTY || device_is_bus(device);
-}
-
-bool port_is_absent(const struct device *device, struct fault *fault)
-{
-    /* Not for usb:, because reading a serial number waits while the kernel probes that device. */
-    if (!place_is_path(device) || access(device->place, F_OK) == 0 || errno != ENOENT)
-        return false;
-    fault_explain_open(device, device->place, -ENOENT, fault);
-    return true;
-}
-
-int port_open(const struct device *device, const struct panel *panel, struct port **out,
-              struct fault *fault)
+int port_open_at(const struct device *device, const struct node *node, const struct panel *panel,
+                 struct port **out, struct fault *fault)
 {
     *out = NULL;
     struct port *port = malloc(sizeof *port);
@@ -47,20 +33,28 @@ int port_open(const struct device *device, const struct panel *panel, struct por
         fault_explain_open(device, "", -ENOMEM, fault);
         return -ENOMEM;
     }
-    *port = (struct port){.kind = kind_of(device), .device = *device, .fd = UNSET};
-    if (place_is_path(device))
-        memcpy(port->path, device->place, sizeof port->path);
+    *port = (struct port){.kind = kind_of(device), .device = *device, .node = *node, .fd = UNSET};
 
     fault->message[0] = '\0';
     int error = port->kind->open(port, panel, fault);
     if (error < 0) {
         if (!fault->message[0])
-            fault_explain_open(device, port->path, error, fault);
+            fault_explain_open(device, node->path, error, fault);
         port_close(port);
         return error;
     }
     *out = port;
     return 0;
+}
+
+int port_open(const struct device *device, const struct panel *panel, struct port **out,
+              struct fault *fault)
+{
+    struct node node;
+    int error = node_find(device, &(struct usb_history){0}, &node, fault);
+
+    *out = NULL;
+    return error < 0 ? error : port_open_at(device, &node, panel, out, fault);
 }
 
 void port_close(struct port *port)
@@ -120,14 +114,19 @@ void port_discard(struct port *port)
         port->kind->discard(port);
 }
 
-bool port_is_stale(const struct port *port)
+void port_resume(struct port *port)
 {
-    struct stat named, held;
-    if (!port->path[0])
-        return false;
-    if (stat(port->path, &named) < 0 || fstat(port->fd, &held) < 0)
-        return true;
-    return named.st_dev != held.st_dev || named.st_ino != held.st_ino;
+    if (port->kind->resume)
+        port->kind->resume(port);
+}
+
+bool port_is_gone(const struct port *port)
+{
+    struct stat status;
+    /* A bus never hangs up, but the kernel deletes its node. */
+    if (device_is_bus(&port->device))
+        return fstat(port->fd, &status) < 0 || status.st_nlink == 0;
+    return port->node.identity && port_hung_up(port);
 }
 
 int port_signal(struct port *port, enum port_signal signal)
@@ -150,12 +149,12 @@ void port_sleep(duration length)
 int port_open_node(struct port *port)
 {
     struct stat status;
-    if (stat(port->path, &status) < 0)
+    if (stat(port->node.path, &status) < 0)
         return -errno;
     if (!S_ISCHR(status.st_mode))
         return -ENOTTY;
-    port->fd = open(port->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-    return port->fd < 0 ? -errno : 0;
+    port->fd = open(port->node.path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    return port->fd < 0 ? -errno : port_check_node(port);
 }
 
 int port_lock(int fd)

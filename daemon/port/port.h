@@ -23,12 +23,42 @@ const char *fault_code_name(enum fault_code code);
 
 enum port_signal { PORT_DSR, PORT_CTS };
 
+/* What tells one USB adapter from another with the same ids. */
+struct usb_adapter {
+    char socket[32]; /* as the kernel numbers it: "1-2.4" */
+    char serial[DEVICE_NAME_SIZE];
+};
+
+/* The file in /dev that a device's name has led to. All zeroes for TCP and a simulator. */
+struct node {
+    char path[DEVICE_NAME_SIZE]; /* with its links followed */
+    uint64_t identity;           /* the same under every name; 0 for what is no device */
+    int64_t changed;             /* its ctime */
+    struct usb_adapter adapter;  /* for a `usb:` device */
+};
+
+/* What keeps a `usb:` device from taking its adapter's twin. Starts as zeroes. */
+struct usb_history {
+    struct usb_adapter own; /* the last that was open */
+    int64_t closed;         /* when that ended, in nanoseconds since the epoch */
+    bool has_twin;          /* another that matches was plugged in at the same time */
+};
+
+/* Finds what the device's name means just now, and opens nothing. For a `usb:` device it needs
+ * `history` and may block, since reading a serial number waits while the kernel probes. */
+int node_find(const struct device *device, struct usb_history *history, struct node *out,
+              struct fault *fault);
+
+/* Whether it is still there, and is not a newer one with the same number. */
+bool node_exists(const struct node *node);
+
 struct port;
 
-/* Whether a cheap look shows that opening would fail as `missing`, and if so why. */
-bool port_is_absent(const struct device *device, struct fault *fault);
+/* Opens and locks `node` and sets its line. `panel` matters to a simulated device. May block. */
+int port_open_at(const struct device *device, const struct node *node, const struct panel *panel,
+                 struct port **out, struct fault *fault);
 
-/* Opens and locks the device and sets its line. `panel` matters to a simulated one. May block. */
+/* The same, for whatever the device's name leads to. */
 int port_open(const struct device *device, const struct panel *panel, struct port **out,
               struct fault *fault);
 
@@ -60,8 +90,11 @@ size_t port_backlog(const struct port *port);
 /* Drops those bytes, where that is possible. */
 void port_discard(struct port *port);
 
-/* Whether the device's path now leads somewhere else than to this open port. */
-bool port_is_stale(const struct port *port);
+/* Goes on sending although the last word from the display was XOFF. May block. */
+void port_resume(struct port *port);
+
+/* Whether the device itself has been removed. What has become of its name does not matter. */
+bool port_is_gone(const struct port *port);
 
 /* Returns 1 if the line is up and 0 if not. May block. */
 int port_signal(struct port *port, enum port_signal signal);

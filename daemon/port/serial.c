@@ -45,7 +45,7 @@ static int set_line(struct sp_port *serial, const struct device *device)
 
 static int find_port(const char *path, struct sp_port **out)
 {
-    /* The library refuses links, and one under by-id leads elsewhere after each replug. */
+    /* The library takes only a plain path in /dev. */
     char node[PATH_MAX];
     if (!realpath(path, node))
         return -errno;
@@ -58,7 +58,7 @@ static int find_port(const char *path, struct sp_port **out)
 int serial_adopt(struct port *port)
 {
     struct sp_port *serial = NULL;
-    int error = find_port(port->path, &serial);
+    int error = find_port(port->node.path, &serial);
     if (error < 0)
         return error;
 
@@ -73,6 +73,8 @@ int serial_adopt(struct port *port)
 
     if (error == 0)
         error = error_of(sp_get_port_handle(serial, &port->fd));
+    if (error == 0)
+        error = port_check_node(port);
     if (error == 0)
         error = fcntl(port->fd, F_SETFD, FD_CLOEXEC) < 0 ? -errno : port_lock(port->fd);
     return error < 0 ? error : set_line(serial, &port->device);

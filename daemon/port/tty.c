@@ -1,14 +1,11 @@
 /* Terminals: serial ports, which libserialport opens, and ptys, which it refuses. */
 #include <errno.h>
-#include <linux/major.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
-#include <sys/sysmacros.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "daemon/port/kind.h"
-#include "daemon/port/usb.h"
 
 /* How many bytes go between two looks at DSR, and how long it may stay low. */
 enum { GATE_BYTES = 8 };
@@ -18,8 +15,7 @@ enum { GATE_BYTES = 8 };
 static bool is_pty(int fd)
 {
     struct stat status;
-    return fstat(fd, &status) == 0 && major(status.st_rdev) >= UNIX98_PTY_SLAVE_MAJOR &&
-           major(status.st_rdev) < UNIX98_PTY_SLAVE_MAJOR + UNIX98_PTY_MAJOR_COUNT;
+    return fstat(fd, &status) == 0 && node_is_pty(&status);
 }
 
 static tcflag_t framing_flags(const struct device *device)
@@ -96,10 +92,8 @@ static int set_up(struct port *port)
 
 static int tty_open(struct port *port, const struct panel *panel, struct fault *fault)
 {
-    (void)panel;
-    int error = port->device.kind == DEVICE_USB ? usb_find(&port->device, port->path, fault) : 0;
-    if (error == 0)
-        error = port_open_node(port);
+    (void)panel, (void)fault;
+    int error = port_open_node(port);
     if (error < 0)
         return error;
     if (!isatty(port->fd))
@@ -109,10 +103,19 @@ static int tty_open(struct port *port, const struct panel *panel, struct fault *
     return error < 0 ? error : set_up(port);
 }
 
+/* The kernel forgets an XOFF when IXON is cleared. tcflow() undoes only its own stops. */
+static void tty_resume(struct port *port)
+{
+    if (port->device.flow == FLOW_XON_XOFF && set_flow(port->fd, FLOW_NONE) == 0)
+        set_flow(port->fd, FLOW_XON_XOFF);
+}
+
 static void tty_close(struct port *port)
 {
-    if (port->exclusive)
+    if (port->exclusive) {
+        tty_resume(port); /* or the close would wait for an XON */
         ioctl(port->fd, TIOCNXCL);
+    }
     serial_close(port);
 }
 
@@ -174,6 +177,7 @@ const struct port_kind tty_port = {
     .write = tty_write,
     .read = tty_read,
     .discard = tty_discard,
+    .resume = tty_resume,
     .signal = tty_signal,
 };
 

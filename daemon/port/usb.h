@@ -9,7 +9,7 @@
 /* The texts are never NULL, come from the device unchecked, and live as long as its sd_device. */
 struct usb_identity {
     uint16_t vendor, product;
-    const char *serial, *maker, *model;
+    const char *socket, *serial, *maker, *model;
 };
 
 /* Describes the USB device that `device` is or hangs on, if there is one. May block. */
@@ -25,5 +25,6 @@ int sysfs_list(const char *subsystem, const char *const *patterns, sd_device_enu
 /* What the kernel's drivers and the makers' own call USB serial ports. */
 extern const char *const usb_tty_patterns[];
 
-/* Finds the node of the one port that a `usb:` device means. May block. */
-int usb_find(const struct device *device, char path[DEVICE_NAME_SIZE], struct fault *fault);
+/* Finds the path and the adapter of the one port that a `usb:` device means. May block. */
+int usb_find(const struct device *device, struct usb_history *history, struct node *out,
+             struct fault *fault);

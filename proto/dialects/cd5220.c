@@ -35,6 +35,7 @@ const struct dialect cd5220_dialect = {
     .move = cd5220_move,
     .shortcuts = {{BYTES(0x0B), CURSOR_HOME}},
     .clears = {{BYTES(0x0C), CURSOR_LOST}},
+    .end_strings = BYTES(0x18),
 
     .dim = dim,
     .cursor_on = BYTES(0x1B, 0x5F, 1),

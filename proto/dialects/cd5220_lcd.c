@@ -18,6 +18,16 @@ static void define_glyph(struct wire *wire, uint8_t code, const struct shape *sh
     put_lcd_rows(wire, shape);
 }
 
+static void write_string(struct wire *wire, int row, const uint8_t *text, size_t length)
+{
+    /* The display pads the row, but wants at least one character. */
+    while (length > 1 && text[length - 1] == ' ')
+        length--;
+    WIRE_PUT(wire, 0x1B, 0x51, 'A' + row);
+    wire_append(wire, text, length);
+    WIRE_PUT(wire, 0x0D);
+}
+
 static void start_shifting(struct wire *wire, struct size size, int row, uint8_t last)
 {
     WIRE_PUT(wire, 0x1B, 0x13, 0x1B, 0x57, 1, 1, size.cols, row + 1);
@@ -60,6 +70,8 @@ const struct dialect cd5220_lcd_dialect = {
     /* The manual does not say where these leave the cursor. */
     .clears = {{BYTES(0x0C), CURSOR_LOST}},
     .clear_row = {BYTES(0x18), CURSOR_LOST},
+    .end_strings = BYTES(0x18),
+    .write_string = write_string,
 
     .cursor_on = BYTES(0x1B, 0x5F, 1),
     .cursor_off = BYTES(0x1B, 0x5F, 0),

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import pathlib
+import shutil
 import struct
 
 from harness import BUILD
@@ -88,17 +89,25 @@ class Sysfs:
             (self._root / "dev" / link).symlink_to(f"../../{node}")
         (index / folder.name).symlink_to(os.path.relpath(folder, index))
 
-    def add_usb(self, ids, node=None, links=(), **attributes):
+    def add_usb(self, ids, node=None, links=(), socket=None, **attributes):
         """A USB device with the ids "VID:PID", and a serial port if it has a `node`."""
         vendor, product = ids.split(":")
         number = self._count
-        self.add(f"usb1/1-{number}", "usb", f"bus/usb/001/{number}", devtype="usb_device",
+        socket = socket or f"1-{number}"
+        self.add(f"usb1/{socket}", "usb", f"bus/usb/001/{number}", devtype="usb_device",
                  idVendor=vendor, idProduct=product, **attributes)
         if node:
-            self.add(f"usb1/1-{number}/tty/ttyUSB{number}", "tty", node, links)
+            self.add(f"usb1/{socket}/tty/ttyUSB{number}", "tty", node, links)
 
     def plug(self, lane, ids, **attributes):
         self.add_usb(ids, os.path.relpath(os.readlink(lane.device), "/dev"), **attributes)
+
+    def unplug(self, socket):
+        device = self._root / "sys/devices/usb1" / socket
+        for tty in (device / "tty").iterdir():
+            (self._root / "sys/class/tty" / tty.name).unlink()
+        (self._root / "sys/bus/usb/devices" / socket).unlink()
+        shutil.rmtree(device)
 
     def unplug_all(self):
         for entry in (self._root / "sys/class/tty").iterdir():

@@ -55,9 +55,40 @@ def test_two_matches_are_a_fault_and_neither_is_written_to(shop, sysfs):
     assert lane.raw == twin.raw == b""
 
 
+@pytest.mark.parametrize("serials", [("", ""), ("0001", "0001"), ("A", "B")])
+def test_a_lane_whose_adapter_is_unplugged_does_not_take_its_twin(shop, sysfs, serials):
+    lane, twin = shop.lane("escpos", device=f"usb:{EPSON}"), shop.lane("escpos")
+    shop.lanes.remove(twin)
+    sysfs.plug(lane, EPSON, socket="2-1", serial=serials[0])
+    shop.start(env=sysfs.env)
+    lane.shows_text("Welcome")
+    sysfs.plug(twin, EPSON, socket="2-2", serial=serials[1])
+    sysfs.unplug("2-1")
+    lane.unplug()
+    lane.send(type="total", amount="9.99")
+    shop.poled.logs("another adapter of its kind is not taken")
+    lane.becomes("offline", "missing")
+
+    lane.plug()
+    sysfs.plug(lane, EPSON, socket="2-3" if serials[0] == "A" else "2-1", serial=serials[0])
+    lane.shows("TOTAL           9.99")
+    assert twin.raw == b""
+
+
+@pytest.mark.parametrize("name", [None, f"usb:{EPSON}:B"], ids=["link", "serial number"])
+def test_ids_alone_give_way_to_the_lane_that_names_that_very_adapter(shop, sysfs, name):
+    unplugged = shop.lane("escpos", device=f"usb:{EPSON}", plugged=False, banner="Wrong")
+    neighbour = shop.lane("escpos", **({"device": name} if name else {}))
+    sysfs.plug(neighbour, EPSON, serial="B")
+    shop.start(env=sysfs.env)
+    neighbour.shows_text("Welcome")
+    assert "the port of display lane2" in unplugged.becomes("offline", "busy")["error"]["message"]
+    assert not neighbour.ever_showed("Wrong")
+
+
 def test_ports_lists_every_kind_with_a_stable_name_and_a_likely_driver(shop, sysfs):
     sysfs.add_usb(EPSON, "ttyUSB0", ["serial/by-path/pci-1", "serial/by-id/usb-EPSON"],
-                  manufacturer="EPSON", product="DM-D110")
+                  manufacturer="EPSON", product="DM-D110", serial="E7")
     sysfs.add_usb("0403:6001", "ttyUSB1", serial="FT42")
     sysfs.add_usb("046d:c077", product="Mouse")
     sysfs.add("platform/uart/tty/ttyAMA0", "tty", "ttyAMA0", type=32)
@@ -80,6 +111,11 @@ def test_ports_names_twins_by_the_socket_that_each_is_in(shop, sysfs):
     sysfs.add_usb("067b:2303", "ttyUSB1", ["serial/by-path/1", "serial/by-id/usb-Twin"])
     assert [port["device"] for port in ports(shop, sysfs)] == [
         "/dev/serial/by-path/0", "/dev/serial/by-path/1"]
+
+
+def test_ports_names_an_adapter_with_no_serial_number_by_its_socket_even_alone(shop, sysfs):
+    sysfs.add_usb("067b:2303", "ttyUSB0", ["serial/by-path/0", "serial/by-id/usb-Prolific"])
+    assert [port["device"] for port in ports(shop, sysfs)] == ["/dev/serial/by-path/0"]
 
 
 @pytest.mark.parametrize("ids, advice", [("1504:0011", "new_id"), ("0fa8:a090", "raw USB")])

@@ -90,18 +90,26 @@ void port_explain(const struct device *device, int error, struct fault *fault)
     snprintf(fault->message, sizeof fault->message, "%s: %s", device->name, strerror(-error));
 }
 
-bool port_is_absent(const struct device *device, struct fault *fault)
+int node_find(const struct device *device, struct usb_history *history, struct node *out,
+              struct fault *fault)
 {
+    (void)history;
+    *out = (struct node){.identity = !cable.unplugged};
     port_explain(device, -ENOENT, fault);
-    return cable.unplugged;
+    return cable.unplugged ? -ENOENT : 0;
 }
 
-int port_open(const struct device *device, const struct panel *panel, struct port **out,
-              struct fault *fault)
+bool node_exists(const struct node *node)
+{
+    return node->identity && !cable.unplugged;
+}
+
+int port_open_at(const struct device *device, const struct node *node, const struct panel *panel,
+                 struct port **out, struct fault *fault)
 {
     int error = cable.unplugged ? -ENOENT : open_port ? -EBUSY : 0;
 
-    (void)panel;
+    (void)node, (void)panel;
     *out = NULL;
     port_explain(device, error, fault);
     if (error)
@@ -189,7 +197,12 @@ void port_discard(struct port *port)
     cable_update();
 }
 
-bool port_is_stale(const struct port *port)
+void port_resume(struct port *port)
+{
+    (void)port;
+}
+
+bool port_is_gone(const struct port *port)
 {
     return port->dead;
 }

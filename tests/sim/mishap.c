@@ -19,6 +19,7 @@ static struct mishaps {
     instant noise_until; /* when the last lost or stray byte can no longer be part of a command */
     instant healed_by;
     struct sim_record inspected;
+    struct frame awaited; /* in string mode, the screen that was last meant to show */
 } self;
 
 static const struct display_config *display(void)
@@ -129,15 +130,25 @@ static void add_stray_bytes(void)
     note_unnoticed();
 }
 
+/* Stray bytes spell this too seldom to test its cure. */
+static void start_string_mode(void)
+{
+    static const uint8_t noise[] = "\x1BQBx\r";
+
+    sim_feed(cable.sim, noise, sizeof noise - 1);
+    note_unnoticed();
+}
+
 /* When they strike */
 
 static const struct mishap {
     const char *name;
     void (*strike)(void);
 } mishaps[] = {
-    {"faults: unplugged adapters", unplug}, {"faults: power cuts", cut_power},
-    {"faults: pulled cables", pull_cable},  {"faults: stalled ports", stall},
-    {"faults: lost bytes", lose_bytes},     {"faults: stray bytes", add_stray_bytes},
+    {"faults: unplugged adapters", unplug},     {"faults: power cuts", cut_power},
+    {"faults: pulled cables", pull_cable},      {"faults: stalled ports", stall},
+    {"faults: lost bytes", lose_bytes},         {"faults: stray bytes", add_stray_bytes},
+    {"faults: string mode", start_string_mode},
 };
 
 static void strike(void)
@@ -146,6 +157,8 @@ static void strike(void)
 
     self.armed = NULL;
     if (in_outage() || (mishap->strike == stall && device_is_bus(&display()->device)))
+        return;
+    if (mishap->strike == start_string_mode && !display()->panel.dialect->end_strings.size)
         return;
     journal_note("%s", mishap->name);
     journal_count(mishap->name);
@@ -218,12 +231,37 @@ static const char *lasting_harm(const struct sim *sim)
         return "beyond a refresh: noise spelt a command that the display stores";
     if (sim->record.glyph_uploads != self.inspected.glyph_uploads && has_a_letter_redrawn(sim))
         return "beyond a refresh: noise redrew a letter, which takes a reset";
-    if (sim->state.mode == SIM_STRING)
-        return "beyond a refresh: noise spelt ESC Q, whose string mode takes a clear";
     if (is_receiving(sim, "\x1F\x28") && sim->received_count >= 5 &&
         sim->received[3] + 256 * sim->received[4] > 2)
         return "beyond a refresh: noise gave 1F 28 a length that swallows what follows";
     return NULL;
+}
+
+void mishaps_await_screen(const struct frame *screen)
+{
+    bool has_blank_row = false;
+    bool fits_strings = cable.sim->model == &sim_cd5220_lcd &&
+                        !(display()->panel.hardware_scroll && screen->ticker_row != UNSET);
+
+    if (cable.sim->state.mode != SIM_STRING || loop_now() > self.noise_until) {
+        self.awaited = (struct frame){0};
+        return;
+    }
+    for (int row = 0; row < screen->rows; row++) {
+        bool blank = true;
+        for (int col = 0; col < screen->cols; col++) {
+            cell c = screen->cells[row * screen->cols + col];
+            blank = blank && c == ' ';
+            fits_strings = fits_strings && !(c & CELL_GLYPH);
+        }
+        has_blank_row = has_blank_row || blank;
+    }
+    if (!has_blank_row && !(fits_strings && frame_equal(screen, &self.awaited))) {
+        self.healed_by =
+            MAX(self.healed_by, loop_now() + 2 * display()->refresh + 3 * longest_burst());
+        self.noise_until = self.healed_by;
+    }
+    self.awaited = *screen;
 }
 
 void mishaps_inspect(void)

@@ -19,6 +19,11 @@ instant mishaps_healed_by(void);
 /* Whether a fault that poled cannot know of has struck in this run. */
 bool mishaps_went_unnoticed(void);
 
+/* Where noise has started string mode, the time to heal counts from the first screen that allows it
+ * without flicker: one with a blank row, or on the LCD one without glyphs that stands still for two
+ * refreshes. `screen` is the one that poled means to show. */
+void mishaps_await_screen(const struct frame *screen);
+
 /* Looks for the harm that no bytes undo without blanking the glass. If a fault did it, it is
  * counted and somebody switches the display off and on. */
 void mishaps_inspect(void);

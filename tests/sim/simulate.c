@@ -70,6 +70,8 @@ static void compare_with_belief(const struct frame *glass)
 /* Looks after each burst, and in between as well. */
 static void look(void)
 {
+    mishaps_await_screen(&display_glass(day.display)->frame);
+
     instant now = loop_now(), healed = mishaps_healed_by();
     uint64_t bytes = link_bytes(day.display->link);
     struct frame glass;

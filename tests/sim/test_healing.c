@@ -76,6 +76,12 @@ TEST(a_scrolling_message_that_never_ends)
     assert_heals_after("logic", "\x05");
 }
 
+TEST(string_mode)
+{
+    assert_heals_after("cd5220-lcd", "\x1BQAx\r");
+    assert_heals_after("cd5220", "\x1BQBx\r\x1B=\x01");
+}
+
 TEST(a_display_that_was_deselected)
 {
     assert_heals_after("cd5220", "\x1B=\x01");
@@ -131,6 +137,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_digit_that_was_redrawn_on_an_nec_module),
         cmocka_unit_test(a_scrolling_message_that_never_ends),
+        cmocka_unit_test(string_mode),
         cmocka_unit_test(a_display_that_was_deselected),
         cmocka_unit_test(glyphs_that_were_left_in_use),
         cmocka_unit_test(a_query_that_was_cut_short_anywhere),

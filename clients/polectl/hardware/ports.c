@@ -111,8 +111,11 @@ static bool is_one_word(const char *text)
 static void stable_name(struct survey *survey, const struct usb_identity *usb, const char *node,
                         char out[PATH_MAX])
 {
-    /* Twins fight over one by-id link, so only the socket that each is in tells them apart. */
+    /* Twins fight over one by-id link, so only the socket that each is in tells them apart. One
+     * with no serial number is the twin of any that the shop plugs in later. */
     bool unique = count_ttys(survey, usb) == 1;
+    if ((!unique || !*usb->serial) && find_link("/dev/serial/by-path", node, out))
+        return;
     if (unique && find_link("/dev/serial/by-id", node, out))
         return;
     if (unique && is_one_word(usb->serial))

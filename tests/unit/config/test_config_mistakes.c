@@ -104,7 +104,7 @@ TEST(sections_may_not_share_what_is_one)
 {
     static const char *const cases[][2] = {
         {AT("utc", "tty") "[display b]\ndriver = utc\ndevice = ./tty", "used by [display a]"},
-        {AT("utc", "/dev/null") "[display b]\ndriver = utc\ndevice = /dev/../dev/null", "used by"},
+        {AT("utc", "/dev/null") "[display b]\ndriver = utc\ndevice = /dev/null", "used by"},
         {AT("utc", "usb:a:b") "[display b]\ndriver = utc\ndevice = usb:000A:000B", "used by"},
         {SIM "[display b]\n[defaults]\ndevice = sim\nsocket = s", ":6: [display b] socket = s"},
         {SIM "socket = s\n[daemon]\nsocket = s",
