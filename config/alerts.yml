@@ -56,3 +56,12 @@ groups:
         annotations:
           summary: "poled at {{ $labels.instance }} refuses requests with {{ $labels.code }}"
           description: "The reply that the till gets names the cause."
+
+      - alert: PoledHasProblems
+        expr: poled_problems > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "poled at {{ $labels.instance }} has turned something off"
+          description: "`polectl status` gives the cause and the remedy."

@@ -7,6 +7,7 @@ struct channel {
     int fd; /* -1 when closed */
     char *buffer;
     size_t start, end, capacity; /* what is unread lies between start and end */
+    bool signing_in;             /* the next reply is the one to `auth` */
 };
 
 #define CHANNEL_CLOSED ((struct channel){.fd = -1})

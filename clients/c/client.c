@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clients/c/resend.h"
+
 #define OUT_OF_MEMORY "out of memory"
 
 static const char *const codes[] = {
@@ -33,6 +35,7 @@ void poled_free(struct poled *client)
 {
     if (!client)
         return;
+    resend_stop(client->resend);
     client_reset(client);
     channel_close(&client->requests);
     channel_close(&client->events);
@@ -44,8 +47,25 @@ void poled_free(struct poled *client)
 
 void poled_set_timeout(struct poled *client, int milliseconds)
 {
-    if (client)
-        client->timeout_ms = MAX(milliseconds, 1);
+    if (!client)
+        return;
+    resend_lock(client->resend);
+    client->timeout_ms = MAX(milliseconds, 1);
+    resend_unlock(client->resend);
+}
+
+enum poled_result poled_set_resend(struct poled *client, int on)
+{
+    if (!client)
+        return POLED_NO_MEMORY;
+    client_reset(client);
+    if (!on) {
+        resend_stop(client->resend);
+        client->resend = NULL;
+    } else if (!client->resend && !(client->resend = resend_start(client))) {
+        return client_fail_memory(client);
+    }
+    return POLED_OK;
 }
 
 /* Takes `value`, which is NULL if packing it ended in `error`. */
@@ -70,12 +90,16 @@ enum poled_result poled_set_token(struct poled *client, const char *token)
     if (!client)
         return POLED_NO_MEMORY;
     json_error_t error = {0};
-    json_t *message = token && *token
-                          ? json_pack_ex(&error, 0, "{ss ss}", "type", "auth", "token", token)
-                          : json_null();
+    json_t *message = token && *token ? json_pack_ex(&error, 0, "{ss ss sb}", "type", "auth",
+                                                     "token", token, "required", true)
+                                      : json_null();
+    resend_lock(client->resend);
+    resend_forget(client->resend); /* another token may mean another lane */
     channel_close(&client->requests);
     channel_close(&client->events);
-    return store_json(client, &client->sign_in, message, &error);
+    enum poled_result result = store_json(client, &client->sign_in, message, &error);
+    resend_unlock(client->resend);
+    return result;
 }
 
 /* One name stays a string, so that the daemon does not take it for a message to many. */

@@ -7,7 +7,14 @@
 #include "clients/c/dialer.h"
 #include "clients/c/poled.h"
 
+/* A ping with an id of its own, which shows where the replies have got to. */
+struct fence {
+    char id[40];   /* empty if there is no fence */
+    char line[80]; /* starts with a newline, which ends a line that a timeout tore */
+};
+
 struct poled {
+    struct resend *resend; /* or NULL. Its lock guards `requests`, and the settings for it. */
     struct dialer dialer;
     int timeout_ms;
     char *sign_in; /* the auth message, or NULL */
@@ -26,6 +33,16 @@ struct poled {
     const char *error_code, *error_message;
     char own_message[512];
 };
+
+void fence_raise(struct poled *client, struct fence *fence);
+bool fence_is_answered(const struct fence *fence, const json_t *reply);
+
+/* Makes the channel anew from a connected `fd`, and sends the token. Its reply is not awaited:
+ * systemd may hold the socket, and keeps what is sent until poled is back. */
+int client_attach(struct poled *client, struct channel *channel, int fd, instant deadline);
+
+/* Reads a reply or an event, which the caller then owns. Returns 0 or a negative errno. */
+int reply_read(struct channel *channel, instant deadline, json_t **reply, const char **line);
 
 /* Forgets the outcome of the last call. */
 void client_reset(struct poled *client);

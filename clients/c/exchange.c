@@ -11,17 +11,13 @@
 
 #include "clients/c/client.h"
 #include "clients/c/deadline.h"
+#include "clients/c/resend.h"
 #include "proto/json_repair.h"
 
 #define JSON_SPACE " \t\r\n"
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 enum { RESUBSCRIBE_MS = 250, LENIENT = JSON_DECODE_INT_AS_REAL | JSON_ALLOW_NUL };
-
-struct fence {
-    char id[40];   /* empty if there is no fence */
-    char line[80]; /* starts with a newline, which ends a line that a timeout tore */
-};
 
 struct request {
     const char *json;
@@ -30,31 +26,46 @@ struct request {
     bool may_be_silent;
     instant deadline;
     struct fence before, after;
+    bool written; /* all of it */
 };
 
-static void fence_raise(struct poled *client, struct fence *fence)
+void fence_raise(struct poled *client, struct fence *fence)
 {
     snprintf(fence->id, sizeof fence->id, "libpoled-fence-%lu", ++client->fences);
     snprintf(fence->line, sizeof fence->line, "\n{\"type\":\"ping\",\"id\":\"%s\"}\n", fence->id);
 }
 
-static bool fence_is_answered(const struct fence *fence, const json_t *reply)
+bool fence_is_answered(const struct fence *fence, const json_t *reply)
 {
     const char *id = json_string_value(json_object_get(reply, "id"));
     return *fence->id && id && strcmp(id, fence->id) == 0;
 }
 
 /* As the daemon reads keys: without regard to case or underscores, and null is absent. */
-static bool has_key(json_t *message, const char *name)
+static json_t *member(json_t *message, const char *name)
 {
     for (void *at = json_object_iter(message); at; at = json_object_iter_next(message, at)) {
         const char *key = json_object_iter_key(at), *rest = name;
         while (*key == '_' || (*rest && (*key | ' ') == *rest))
             rest += *key++ != '_';
         if (!*key && !*rest && !json_is_null(json_object_iter_value(at)))
-            return true;
+            return json_object_iter_value(at);
     }
-    return false;
+    return NULL;
+}
+
+static enum screen_kind screen_kind_of(json_t *message)
+{
+    static const char *const types[] = {"price",  "total", "text", "banner",
+                                        "ticker", "idle",  "clear"};
+    const char *type = json_string_value(member(message, "type"));
+
+    if (type && strcasecmp(type, "alert") == 0)
+        return SCREEN_OVERLAY;
+    for (size_t i = 0; type && i < ARRAY_SIZE(types); i++)
+        if (strcasecmp(type, types[i]) == 0)
+            return json_is_true(member(message, "background")) ? SCREEN_OVERLAY : SCREEN_WHOLE;
+    return SCREEN_NONE;
 }
 
 static json_t *load(const char *json)
@@ -67,12 +78,12 @@ static json_t *load(const char *json)
 static struct request request_prepare(const struct poled *client, const char *json)
 {
     json_t *message = load(json);
-    bool needs_display = json_object_size(message) > 0 && !has_key(message, "display");
+    bool needs_display = json_object_size(message) > 0 && !member(message, "display");
     struct request request = {
         .json = json,
         .display = needs_display ? client->display : NULL,
         .display_key = json_object_get(message, "display") ? "Display" : "display",
-        .may_be_silent = !message || has_key(message, "reply"),
+        .may_be_silent = !message || member(message, "reply"),
         .deadline = deadline_in(client->timeout_ms),
     };
     json_decref(message);
@@ -105,7 +116,7 @@ static int reply_keep(struct poled *client, json_t *reply, const char *line)
     return client->reply_line ? 0 : -ENOMEM;
 }
 
-static int reply_read(struct channel *channel, instant deadline, json_t **reply, const char **line)
+int reply_read(struct channel *channel, instant deadline, json_t **reply, const char **line)
 {
     int error = channel_read(channel, deadline, line);
     if (error)
@@ -126,6 +137,13 @@ static int reply_await(struct poled *client, struct channel *channel, const stru
         int error = reply_read(channel, request->deadline, &reply, &line);
         if (error)
             return error;
+        if (channel->signing_in) {
+            channel->signing_in = false;
+            if (json_is_false(json_object_get(reply, "ok")))
+                return reply_keep(client, reply, line) ? -ENOMEM : -ECONNRESET;
+            json_decref(reply);
+            continue;
+        }
         done = fence_is_answered(&request->after, reply);
         if (done || stale || !json_object_get(reply, "ok")) {
             stale = stale && !fence_is_answered(&request->before, reply);
@@ -154,7 +172,7 @@ static enum poled_result reply_judge(struct poled *client)
 
 /* Closes the channel on any fault but a timeout. Once a byte has gone, the outcome is `unsure`. */
 static enum poled_result request_run(struct poled *client, struct channel *channel,
-                                     const struct request *request, enum poled_result unsure)
+                                     struct request *request, enum poled_result unsure)
 {
     client_reset(client);
     char *text = request_format(request);
@@ -163,7 +181,9 @@ static enum poled_result request_run(struct poled *client, struct channel *chann
     size_t sent;
     int error = channel_write(channel, text, request->deadline, &sent);
     free(text);
-    if (!error)
+    request->written = !error;
+    /* If the daemon has hung up on a wrong token, its reply says so. */
+    if (!error || (channel->signing_in && error != -ETIMEDOUT))
         error = reply_await(client, channel, request);
     if (error && error != -ETIMEDOUT)
         channel_close(channel);
@@ -173,14 +193,23 @@ static enum poled_result request_run(struct poled *client, struct channel *chann
     return reply_judge(client);
 }
 
-/* A step in setting a connection up, which is of no use unless the step succeeds. */
-static enum poled_result greet(struct poled *client, struct channel *channel,
-                               const struct request *request)
+int client_attach(struct poled *client, struct channel *channel, int fd, instant deadline)
 {
-    enum poled_result result = request_run(client, channel, request, POLED_UNREACHABLE);
-    if (result != POLED_OK)
+    size_t sent;
+
+    channel_close(channel);
+    channel->fd = fd;
+    /* A default address is a path, and the till's thread may be choosing it anew. */
+    channel->signing_in =
+        client->sign_in && !client->dialer.is_default && dialer_is_tcp(&client->dialer);
+    if (!channel->signing_in)
+        return 0;
+    int error = channel_write(channel, client->sign_in, deadline, &sent);
+    if (!error)
+        error = channel_write(channel, "\n", deadline, &sent);
+    if (error)
         channel_close(channel);
-    return result;
+    return error;
 }
 
 static enum poled_result connect_anew(struct poled *client, struct channel *channel,
@@ -188,28 +217,51 @@ static enum poled_result connect_anew(struct poled *client, struct channel *chan
 {
     channel_close(channel);
     int fd = dialer_connect(&client->dialer, deadline);
-    if (fd < 0)
-        return client_fail_io(client, POLED_UNREACHABLE, fd);
-    channel->fd = fd;
-    if (!client->sign_in || !dialer_is_tcp(&client->dialer))
-        return POLED_OK;
-    return greet(client, channel, &(struct request){.json = client->sign_in, .deadline = deadline});
+    int error = fd < 0 ? fd : client_attach(client, channel, fd, deadline);
+    return error ? client_fail_io(client, POLED_UNREACHABLE, error) : POLED_OK;
 }
 
 static enum poled_result request_send(struct poled *client, struct request *request)
 {
     if (!channel_is_alive(&client->requests)) {
         client->behind = false;
+        resend_note_new_connection(client->resend);
         enum poled_result result = connect_anew(client, &client->requests, request->deadline);
         if (result != POLED_OK)
             return result;
     }
+    int error = resend_write(client->resend, request->deadline);
+    if (error)
+        return client_fail_io(client, POLED_UNREACHABLE, error);
     if (client->behind)
         fence_raise(client, &request->before);
     if (request->may_be_silent)
         fence_raise(client, &request->after);
     enum poled_result result = request_run(client, &client->requests, request, POLED_UNCONFIRMED);
     client->behind = result != POLED_OK && result != POLED_REFUSED;
+    return result;
+}
+
+static enum poled_result request_send_or_keep(struct poled *client, struct request *request)
+{
+    json_t *message = load(request->json), *named = member(message, "display");
+    char *own_display = named ? json_dumps(named, JSON_COMPACT | JSON_ENCODE_ANY) : NULL;
+    const char *display = own_display ? own_display : client->display ? client->display : "";
+    enum screen_kind kind = screen_kind_of(message);
+    char *line = kind == SCREEN_NONE ? NULL : request_format(request); /* it has no fences yet */
+
+    resend_lock(client->resend);
+    resend_make_room(client->resend, display, kind);
+    enum poled_result result = request_send(client, request);
+    if (result == POLED_OK || result == POLED_REFUSED)
+        resend_forget(client->resend); /* all that was kept went ahead of it */
+    else if (line)
+        resend_keep(client->resend, display, kind, line, request->written);
+    resend_unlock(client->resend);
+
+    free(line);
+    free(own_display);
+    json_decref(message);
     return result;
 }
 
@@ -222,7 +274,7 @@ enum poled_result poled_request(struct poled *client, const char *json)
     if (!json || !*(json += strspn(json, JSON_SPACE)))
         return client_fail(client, POLED_INVALID, "the message is empty");
     struct request request = request_prepare(client, json);
-    return request_send(client, &request);
+    return client->resend ? request_send_or_keep(client, &request) : request_send(client, &request);
 }
 
 static enum poled_result subscribe(struct poled *client)
@@ -230,7 +282,9 @@ static enum poled_result subscribe(struct poled *client)
     struct request request = request_prepare(client, "{\"type\":\"subscribe\"}");
     enum poled_result result = connect_anew(client, &client->events, request.deadline);
     if (result == POLED_OK)
-        result = greet(client, &client->events, &request);
+        result = request_run(client, &client->events, &request, POLED_UNREACHABLE);
+    if (result != POLED_OK)
+        channel_close(&client->events);
     client->subscribe_at = deadline_in(RESUBSCRIBE_MS);
     return result;
 }

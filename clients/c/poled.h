@@ -5,9 +5,9 @@
  *         fprintf(stderr, "display: %s\n", poled_error_message(poled));
  *     poled_free(poled);
  *
- * No call outlasts its timeout, raises SIGPIPE or sends a message twice. A lost connection is made
- * again by the next call. One thread at a time may use a client. All strings are UTF-8; those
- * passed in are copied, and those returned last until the next call that gives a poled_result.
+ * No call outlasts its timeout or raises SIGPIPE. A lost connection is made again by the next call.
+ * One thread at a time may use a client. All strings are UTF-8; those passed in are copied, and
+ * those returned last until the next call that gives a poled_result.
  */
 #ifndef POLED_H
 #define POLED_H
@@ -48,6 +48,11 @@ enum poled_result poled_set_token(struct poled *client, const char *token);
 /* Where messages go that name no display, and whose events arrive: a display, a group, several of
  * those with commas between, "*" or NULL. */
 enum poled_result poled_set_display(struct poled *client, const char *display);
+
+/* While `on` is not 0, the newest screen that got no answer is kept, and a thread sends it once
+ * the daemon is back, unless it is a minute old by then. Its call still fails. Otherwise no message
+ * is ever sent twice. The child of a fork must leave a client with this setting alone. */
+enum poled_result poled_set_resend(struct poled *client, int on);
 
 /* Amounts are decimal strings such as "1.29". `total`, `paid`, `change` and `title` may be NULL. */
 enum poled_result poled_price(struct poled *client, const char *name, const char *amount,

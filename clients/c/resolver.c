@@ -38,21 +38,26 @@ static void *resolve_name(void *argument)
     return NULL;
 }
 
-/* The thread blocks every signal, because those belong to the till. */
-static int start_thread(struct resolver *resolver)
+int thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     sigset_t all, previous;
-    pthread_t thread;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &previous);
+    int error = pthread_create(thread, NULL, run, argument);
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+    return -error;
+}
+
+static int start_lookup(struct resolver *resolver)
+{
+    pthread_t thread;
     resolver->owners++;
-    int error = pthread_create(&thread, NULL, resolve_name, resolver);
+    int error = thread_start(&thread, resolve_name, resolver);
     if (error)
         resolver->owners--;
     else
         pthread_detach(thread);
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
-    return -error;
+    return error;
 }
 
 struct resolver *resolver_start(const char *host, const char *port)
@@ -65,7 +70,7 @@ struct resolver *resolver_start(const char *host, const char *port)
     snprintf(resolver->port, sizeof resolver->port, "%s", port);
     bool numeric = resolve(resolver, AI_NUMERICHOST);
     resolver->finished = eventfd(numeric, EFD_CLOEXEC);
-    int error = resolver->finished < 0 ? -errno : numeric ? 0 : start_thread(resolver);
+    int error = resolver->finished < 0 ? -errno : numeric ? 0 : start_lookup(resolver);
     if (!error)
         return resolver;
     resolver_release(resolver);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <netdb.h>
+#include <pthread.h>
 
 #include "proto/base.h"
 
@@ -16,3 +17,6 @@ int resolver_wait(struct resolver *resolver, instant deadline, const struct addr
 
 /* Never waits for the thread. Accepts NULL. */
 void resolver_release(struct resolver *resolver);
+
+/* The thread blocks every signal, because those belong to the till. 0 or a negative errno. */
+int thread_start(pthread_t *thread, void *(*run)(void *), void *argument);

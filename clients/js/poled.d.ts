@@ -88,13 +88,30 @@ export interface DisplayStatus extends Health, Screen {
   reconnects: number;
   bytes: number;
   playlist_error: string | null;
+  /** The MQTT topic of its pushed playlist, "local", or null if it has none. */
+  pushed_by?: string | null;
+  /** The last message for it that was refused. An older daemon leaves this out. */
+  last_refusal?: { time: string; code: string; message: string } | null;
   glass?: string[];
+}
+
+/** Something that poled has turned off. The message gives the cause and the remedy. */
+export interface Problem {
+  kind: "listener" | "client" | "stored" | "config";
+  name: string;
+  message: string;
+  /** If it concerns only one. */
+  display?: string;
 }
 
 export interface Status extends Reply {
   version: string;
   uptime_s: number;
+  /** How often the configuration has been reloaded. An older daemon leaves this out. */
+  reloads?: number;
   displays: DisplayStatus[];
+  /** An older daemon leaves this out. */
+  problems?: Problem[];
 }
 
 export type DisplayEvent = { display: string } & (
@@ -109,6 +126,11 @@ export interface Options {
   token?: string;
   /** Milliseconds for a whole call; 500 by default. */
   timeout?: number;
+  /**
+   * Keeps the newest screen that could not be delivered, and sends it once poled is back, unless it
+   * is a minute old by then. The call still rejects.
+   */
+  resend?: boolean;
   /** Hears of every failure, for a till that does not await its calls. */
   onError?: (error: PoledError) => void;
 }
@@ -136,7 +158,7 @@ export class Poled {
 
   price(name: string, amount: Amount, fields?: PriceFields): Promise<Reply>;
   total(amount: Amount, fields?: TotalFields): Promise<Reply>;
-  text(lines: string[], fields?: TextFields): Promise<Reply>;
+  text(lines: string | string[], fields?: TextFields): Promise<Reply>;
   banner(text: string, fields?: BannerFields): Promise<Reply>;
   ticker(text: string, fields?: TickerFields): Promise<Reply>;
   alert(text: string, fields?: TextFields): Promise<Reply>;
@@ -152,6 +174,6 @@ export class Poled {
    */
   watch(onEvent: (event: DisplayEvent) => void): () => void;
 
-  /** Ends the connection and the watches. An idle connection does not keep Node running. */
+  /** Ends the connection, the watches and `resend`. Only a watch or a call keeps Node running. */
   close(): void;
 }

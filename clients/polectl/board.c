@@ -138,5 +138,22 @@ void board_explain(struct page *page, const json_t *displays)
     json_array_foreach (displays, i, display) {
         explain(page, display, text_at(display, "state"), display_fault(display));
         explain(page, display, "playlist", text_at(display, "playlist_error"));
+
+        const json_t *refusal = json_object_get(display, "last_refusal");
+        char what[128];
+        snprintf(what, sizeof what, "last refusal at %s (%s)", text_at(refusal, "time"),
+                 text_at(refusal, "code"));
+        explain(page, display, what, text_at(refusal, "message"));
+    }
+}
+
+void board_list_problems(struct page *page, const json_t *status)
+{
+    size_t i;
+    json_t *problem;
+    json_array_foreach (json_object_get(status, "problems"), i, problem) {
+        char text[1100];
+        snprintf(text, sizeof text, "problem: %s", text_at(problem, "message"));
+        page_note(page, YELLOW, text);
     }
 }

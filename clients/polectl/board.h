@@ -19,8 +19,11 @@ void page_note(struct page *page, enum colour colour, const char *text);
 /* The glass of each display, side by side as far as the page allows. */
 void board_draw(struct page *page, const json_t *displays);
 
-/* A line for each fault, with its cause and remedy. */
+/* A line for each fault, with its cause and remedy, and for each last refusal. */
 void board_explain(struct page *page, const json_t *displays);
+
+/* A line for each of the `problems` in a reply to `status`. */
+void board_list_problems(struct page *page, const json_t *status);
 
 bool display_is_online(const json_t *display);
 enum colour display_colour(const json_t *display);

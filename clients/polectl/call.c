@@ -130,10 +130,13 @@ static int parse_option(struct parser *parser, const char *word)
                                         : "on");
 }
 
-/* A negative amount is an operand, and so is a text such as "-- CLOSED --". */
-static bool is_option(const char *word)
+/* A negative amount is an operand, even "-Rp500", and so is a text such as "-- CLOSED --". */
+static bool is_option(const struct subcommand *command, const char *word)
 {
-    return word[0] == '-' && isalpha((unsigned char)word[word[1] == '-' ? 2 : 1]);
+    if (word[0] != '-' || !isalpha((unsigned char)word[word[1] == '-' ? 2 : 1]))
+        return false;
+    bool has_digit = strpbrk(word, "0123456789");
+    return word[1] == '-' || !command || !has_digit || option_find(command, "", word[1]);
 }
 
 static int parse_word(struct parser *parser, const char *word)
@@ -142,7 +145,7 @@ static int parse_word(struct parser *parser, const char *word)
         parser->options_ended = true;
         return 0;
     }
-    if (!parser->options_ended && is_option(word))
+    if (!parser->options_ended && is_option(parser->call->command, word))
         return parse_option(parser, word);
     if (!parser->call->command) {
         parser->call->command = command_find(word);

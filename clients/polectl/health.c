@@ -1,5 +1,6 @@
 /* polectl health: one line and an exit status, as Nagios and its kin expect of a plugin. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "clients/polectl/board.h"
 #include "clients/polectl/connection.h"
@@ -19,10 +20,31 @@ static enum health announce(const struct call *call, enum health health, const c
     return health;
 }
 
-static enum health assess(FILE *message, const json_t *displays)
+/* It is no warning, since it stays until the next one. Times in UTC sort as text. */
+static void mention_newest_refusal(FILE *message, const json_t *displays)
 {
-    size_t i, online = 0, count = json_array_size(displays);
+    const json_t *newest = NULL;
+    const char *name = NULL;
+    size_t i;
     json_t *display;
+    json_array_foreach (displays, i, display) {
+        const json_t *refusal = json_object_get(display, "last_refusal");
+        if (strcmp(text_at(refusal, "time"), text_at(newest, "time")) > 0) {
+            newest = refusal;
+            name = text_at(display, "name");
+        }
+    }
+    if (name)
+        fprintf(message, "; last refusal at %s on %s (%s)", text_at(newest, "time"), name,
+                text_at(newest, "code"));
+}
+
+static enum health assess(FILE *message, const json_t *status)
+{
+    const json_t *displays = json_object_get(status, "displays");
+    const json_t *problems = json_object_get(status, "problems");
+    size_t i, online = 0, count = json_array_size(displays);
+    json_t *display, *problem;
     json_array_foreach (displays, i, display)
         online += display_is_online(display);
     fprintf(message, "%zu of %zu display%s online", online, count, count == 1 ? "" : "s");
@@ -30,17 +52,23 @@ static enum health assess(FILE *message, const json_t *displays)
         if (!display_is_online(display))
             fprintf(message, "; %s %s: %s", text_at(display, "name"), text_at(display, "state"),
                     display_fault(display));
-    if (count == 0)
-        return HEALTH_UNKNOWN;
-    return online == count ? HEALTH_OK : online ? HEALTH_WARNING : HEALTH_CRITICAL;
+    json_array_foreach (problems, i, problem)
+        fprintf(message, "; %s", text_at(problem, "message"));
+    mention_newest_refusal(message, displays);
+
+    if (count > 0 && online == 0)
+        return HEALTH_CRITICAL;
+    if (online < count || json_array_size(problems) > 0)
+        return HEALTH_WARNING;
+    return count > 0 ? HEALTH_OK : HEALTH_UNKNOWN;
 }
 
-static enum health announce_displays(const struct call *call, const json_t *displays)
+static enum health announce_status(const struct call *call, const json_t *status)
 {
     char *text = NULL;
     size_t size;
     FILE *message = open_memstream(&text, &size);
-    enum health health = message ? assess(message, displays) : HEALTH_UNKNOWN;
+    enum health health = message ? assess(message, status) : HEALTH_UNKNOWN;
     bool complete = message && fclose(message) == 0 && text;
     announce(call, health, complete ? text : "out of memory");
     free(text);
@@ -57,7 +85,7 @@ static int health_run(const struct call *call)
     json_t *reply = connection_reply(client);
     enum health health =
         result == POLED_OK
-            ? announce_displays(call, json_object_get(reply, "displays"))
+            ? announce_status(call, reply)
             : announce(call, lost ? HEALTH_CRITICAL : HEALTH_UNKNOWN, poled_error_message(client));
     json_decref(reply);
     poled_free(client);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "clients/c/deadline.h"
 #include "clients/polectl/board.h"
 #include "clients/polectl/connection.h"
 
@@ -14,6 +15,7 @@
 
 enum {
     SIGNAL_CHECK_MS = 100,
+    POLL_MS = 1000,
     MAX_EVENTS_UNDRAWN = 256, /* a burst is drawn once, but a flood must not starve the drawing */
 };
 
@@ -25,6 +27,9 @@ struct watch {
     char trouble[512]; /* why there are no events; empty if there are */
     const char *note;  /* or NULL */
     int undrawn;
+
+    instant poll_at;
+    json_t *status; /* the last that was polled, or NULL */
 };
 
 static volatile sig_atomic_t caught[NSIG];
@@ -65,6 +70,7 @@ static void draw_live(const struct watch *watch)
         page_note(&page, RED, watch->trouble);
     board_draw(&page, watch->displays);
     board_explain(&page, watch->displays);
+    board_list_problems(&page, watch->status);
     if (watch->note)
         page_note(&page, FAINT, watch->note);
     page_note(&page, FAINT, "Ctrl-C quits");
@@ -82,13 +88,21 @@ static void print_frame(json_t *display, bool state_changed)
     json_decref(alone);
 }
 
-static json_t *display_for(struct watch *watch, const char *name)
+static json_t *display_named(const json_t *displays, const char *name)
 {
     size_t i;
     json_t *display;
-    json_array_foreach (watch->displays, i, display)
+    json_array_foreach (displays, i, display)
         if (strcmp(text_at(display, "name"), name) == 0)
             return display;
+    return NULL;
+}
+
+static json_t *display_for(struct watch *watch, const char *name)
+{
+    json_t *display = display_named(watch->displays, name);
+    if (display)
+        return display;
     display = json_pack("{ss}", "name", name);
     return json_array_append_new(watch->displays, display) ? NULL : display;
 }
@@ -125,7 +139,36 @@ static void handle_loss(struct watch *watch, const char *why)
     if (is_news && watch->style != LIVE)
         complain("%s", watch->trouble);
     json_array_clear(watch->displays);
+    json_object_clear(watch->status);
     watch->undrawn++;
+}
+
+/* No event tells of a problem, or that a reload has removed a display. */
+static void poll_status(struct watch *watch, struct poled *client)
+{
+    enum poled_result result = poled_request(client, "{\"type\":\"status\",\"display\":\"*\"}");
+    watch->poll_at = deadline_in(POLL_MS);
+    if (result != POLED_OK)
+        return;
+    json_t *status = connection_reply(client);
+    const json_t *present = json_object_get(status, "displays");
+    for (size_t i = json_array_size(watch->displays); present && i-- > 0;) {
+        const char *name = text_at(json_array_get(watch->displays, i), "name");
+        if (display_named(present, name))
+            continue;
+        if (watch->style == FRAMES) {
+            terminal_print(stdout, name, 0);
+            puts(": removed");
+        }
+        json_array_remove(watch->displays, i);
+        watch->undrawn++;
+    }
+    json_t *before = json_object_get(watch->status, "problems");
+    json_t *now = json_object_get(status, "problems");
+    if ((json_array_size(before) || json_array_size(now)) && !json_equal(before, now))
+        watch->undrawn++;
+    json_decref(watch->status);
+    watch->status = status;
 }
 
 static void handle_signals(struct watch *watch)
@@ -152,6 +195,8 @@ static bool follow(struct watch *watch, struct poled *client)
             return false;
         if (event)
             handle_event(watch, event);
+        if (watch->style != EVENTS && !*watch->trouble && deadline_in(0) >= watch->poll_at)
+            poll_status(watch, client);
         handle_signals(watch);
         if (watch->undrawn && (!event || watch->undrawn >= MAX_EVENTS_UNDRAWN)) {
             if (watch->style == LIVE)
@@ -181,6 +226,7 @@ static int watch_in_style(const struct call *call, enum style style)
     if (!ok)
         status = watch.displays ? connection_report(call, client, NULL) : complain_of_memory();
     json_decref(watch.displays);
+    json_decref(watch.status);
     poled_free(client);
     return status;
 }

@@ -237,7 +237,8 @@ static void carry_out(struct call *call)
     bool asks = request->type == REQUEST_STATUS || request->type == REQUEST_SUBSCRIBE;
 
     if (request->type == REQUEST_AUTH) {
-        session_sign_in(session, json_string_value(request->token), &call->verdict);
+        session_sign_in(session, json_string_value(request->token), request->required,
+                        &call->verdict);
         return;
     }
     if (!session_is_admitted(session)) {

@@ -380,6 +380,7 @@ const struct field_rule field_rules[] = {
     {"char", OF(REQUEST_GLYPH), OF(REQUEST_GLYPH), read_char, 0},
     {"rows", OF(REQUEST_GLYPH), OF(REQUEST_GLYPH), read_rows, 0},
     {"token", OF(REQUEST_AUTH), OF(REQUEST_AUTH), read_token, 0},
+    {"required", OF(REQUEST_AUTH), 0, read_switch, IN_REQUEST(required)},
     {NULL, 0, 0, NULL, 0},
 };
 

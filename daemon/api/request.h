@@ -39,6 +39,7 @@ struct request {
     bool reset;
     struct glyph glyph; /* glyph */
     bool drops_glyph;
+    bool required; /* auth */
 };
 
 /* Takes over `root`, which may be NULL if the verdict already has a refusal. Whether or not it

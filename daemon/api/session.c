@@ -33,6 +33,8 @@ static void look_up_reach(struct session *session)
 
     if (session->address.any.sa_family != AF_UNSPEC)
         reach = access_admit(api->access, &session->address, session->token);
+    if (session->needs_token)
+        reach = NULL;
     session->generation = api->generation;
     session->admitted = reach != NULL;
     session->reach = reach ? *reach : (struct reach){0};
@@ -61,12 +63,15 @@ bool session_is_admitted(struct session *session)
     return session->admitted;
 }
 
-bool session_sign_in(struct session *session, const char *token, struct verdict *verdict)
+bool session_sign_in(struct session *session, const char *token, bool required,
+                     struct verdict *verdict)
 {
     if (session->address.any.sa_family == AF_UNSPEC)
         return true;
     if (!access_admit(session->api->access, &session->address, token)) {
         session->failed_sign_ins++;
+        session->needs_token |= required;
+        look_up_reach(session);
         return verdict_refuse(verdict, ERROR_UNAUTHORIZED,
                               "token: no [client] has this token for this address");
     }
@@ -76,6 +81,7 @@ bool session_sign_in(struct session *session, const char *token, struct verdict 
         return verdict_no_memory(verdict);
     free(session->token);
     session->token = copy;
+    session->needs_token = false;
     look_up_reach(session);
     return true;
 }

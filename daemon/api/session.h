@@ -22,6 +22,7 @@ struct session {
     union address address;
     char *lane, *socket, *token;
     bool socket_is_known; /* a configuration has named it */
+    bool needs_token;     /* even if its address would do */
     bool admitted;
     struct reach reach;
     unsigned generation; /* of `admitted` and `reach` */
@@ -47,8 +48,10 @@ bool session_is_admitted(struct session *session);
 /* What it may use now; nothing, if it is not admitted. */
 const struct reach *session_reach(struct session *session);
 
-/* Whether the token was right. It is checked again after each reload. */
-bool session_sign_in(struct session *session, const char *token, struct verdict *verdict);
+/* Whether the token was right. It is checked again after each reload. After a wrong one that is
+ * `required`, the session reaches nothing until it gives a right one. */
+bool session_sign_in(struct session *session, const char *token, bool required,
+                     struct verdict *verdict);
 
 /* Whether its next line has to wait: for the start, for the store, or for waiting replies that
  * take much memory. */

@@ -96,7 +96,7 @@ static bool check_token(struct exchange *exchange)
 
     if (!token)
         return true;
-    bool right = session_sign_in(exchange->session, token + strspn(token, " "),
+    bool right = session_sign_in(exchange->session, token + strspn(token, " "), false,
                                  needed ? &exchange->refusal : &ignored);
     verdict_clear(&ignored);
     return right || !needed;

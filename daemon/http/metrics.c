@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "daemon/http/response.h"
 #include "daemon/http/routes.h"
@@ -128,13 +129,38 @@ static void write_daemon(FILE *out, const struct api *api)
                 api->refusals[code]);
 }
 
+static void write_last_refusals(FILE *out, const struct api *api, const struct reach *reach)
+{
+    const char *name = "poled_display_last_refusal_timestamp_seconds";
+
+    write_heading(out, name, "gauge", "When a message for the display was last refused.");
+    for (size_t i = 0; i < api->shop.count; i++) {
+        const struct display *display = api->shop.displays[i];
+        const json_t *refusal = refusals_last(&api->refused, display);
+        const char *time = json_string_value(json_object_get(refusal, "time"));
+        struct tm utc = {0};
+
+        if (time && reach_includes(reach, display) && strptime(time, "%Y-%m-%dT%H:%M:%S", &utc))
+            fprintf(out, "%s{display=\"%s\",code=\"%s\"} %lld\n", name, display->config->name,
+                    json_string_value(json_object_get(refusal, "code")), (long long)timegm(&utc));
+    }
+}
+
 static bool write_all(FILE *out, struct exchange *exchange)
 {
-    write_daemon(out, exchange->api);
-    for (size_t i = 0; i < ARRAY_SIZE(families); i++)
-        write_family(out, &families[i], &exchange->api->shop, session_reach(exchange->session));
+    const struct api *api = exchange->api;
+    const struct reach *reach = session_reach(exchange->session);
+    json_t *problems = problems_list(&api->problems, &api->shop, reach);
 
-    bool whole = !ferror(out);
+    write_daemon(out, api);
+    write_heading(out, "poled_problems", "gauge", "Things that are turned off; status says why.");
+    fprintf(out, "poled_problems %zu\n", json_array_size(problems));
+    for (size_t i = 0; i < ARRAY_SIZE(families); i++)
+        write_family(out, &families[i], &api->shop, reach);
+    write_last_refusals(out, api, reach);
+
+    bool whole = problems && !ferror(out);
+    json_decref(problems);
     return fclose(out) == 0 && whole;
 }
 

@@ -20,11 +20,11 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--d
 
 
 class Browser(webdriver.Chrome):
-    def __init__(self):
+    def __init__(self, *flags):
         options = webdriver.ChromeOptions()
         options.binary_location = shutil.which("chromium")
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-        for flag in FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
+        for flag in FLAGS + list(flags) + ["--no-sandbox"] * (os.geteuid() == 0):
             options.add_argument(flag)
         super().__init__(service=Service(shutil.which("chromedriver")), options=options)
 

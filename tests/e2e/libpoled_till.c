@@ -44,6 +44,8 @@ static enum poled_result call(struct poled *poled, const char *name, const char 
         poled_set_timeout(poled, milliseconds);
         return POLED_OK;
     }
+    if (strcmp(name, "resend") == 0)
+        return poled_set_resend(poled, words[0] != NULL);
     if (strcmp(name, "event") == 0)
         return poled_next_event(poled, milliseconds, event);
     if (strcmp(name, "text") == 0)

@@ -105,6 +105,16 @@ def test_a_till_page_on_a_listed_origin_rings_up_a_sale(page, shop):
     page.says(f"{card(lane)} summary", "In a sale")
 
 
+def test_problems_and_the_last_refusal_are_warnings_in_plain_text(page, shop):
+    (shop.settings["state_dir"] / "state.json").write_text("{")
+    lane = shop.open()
+    shop.till().refused(type="total", amount="<b>lots</b>")
+    visit(page, shop)
+    page.reads("#tally[data-tone=warning]", "1 display online, 1 problem")
+    page.reads("#problems.warning", shop.till().send(type="status")["problems"][0]["message"])
+    page.says(f"{card(lane)} .warning", "<b>lots</b>")
+
+
 def test_a_page_on_an_unlisted_origin_cannot(page, shop):
     shop.settings["origins"] = "https://till.example"
     lane = shop.open()

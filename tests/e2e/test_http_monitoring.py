@@ -1,5 +1,6 @@
 """/metrics and the example alert rules, as Prometheus's own promtool reads them."""
 
+import datetime
 import json
 import re
 import shutil
@@ -49,8 +50,20 @@ def test_the_metrics_count_what_happened(shop):
     wait_until(lambda: web.metrics()[of("reconnects_total")] == 1)
 
 
+def test_the_metrics_tell_of_problems_and_the_last_refusal(shop):
+    (shop.settings["state_dir"] / "state.json").write_text("{")
+    web = serve(shop)
+    assert web.metrics()["poled_problems"] == 1
+    web.post(type="total", amount="much")
+    when = datetime.datetime.fromisoformat(shop.lanes[0].status()["last_refusal"]["time"])
+    series = of("last_refusal_timestamp_seconds", ',code="bad_field"')
+    assert web.metrics()[series] == when.timestamp()
+
+
 def test_promtool_accepts_the_metrics_and_the_rules_use_only_those(shop):
-    text = serve(shop, lanes=2).get("/metrics").body.decode()
+    web = serve(shop, lanes=2)
+    web.post(type="total", amount="much", display="lane1")
+    text = web.get("/metrics").body.decode()
     promtool("check", "metrics", text=text)
     assert set(re.findall(r"poled_\w+", RULES.read_text())) <= set(re.findall(r"poled_\w+", text))
 
@@ -62,14 +75,15 @@ def test_each_alert_fires_for_its_trouble_and_none_for_a_healthy_shop(shop):
         of("latency_seconds_bucket", ',le="1"'): "0+9x40",
         of("latency_seconds_bucket", ',le="5"'): "0+10x40",
         of("latency_seconds_bucket", ',le="+Inf"'): "0+10x40",
-        'poled_errors_total{code="bad_json"}': "2x40"}
+        'poled_errors_total{code="bad_json"}': "2x40", "poled_problems": "0x40"}
     troubles = {
         "PoledDown": {'up{job="poled"}': "0x40"},
         "PoledDisplayDown": {of("up"): "0x40"},
         "PoledDisplayFlapping": {of("reconnects_total"): "0+1x40"},
         "PoledDisplaySkipping": {of("skipped_total"): "0+2x40"},
         "PoledDisplaySlow": {of("latency_seconds_bucket", ',le="1"'): "0+1x40"},
-        "PoledRefusingRequests": {'poled_errors_total{code="bad_json"}': "0+5x40"}}
+        "PoledRefusingRequests": {'poled_errors_total{code="bad_json"}': "0+5x40"},
+        "PoledHasProblems": {"poled_problems": "1x40"}}
     assert list(troubles) == re.findall(r"alert: (\w+)", RULES.read_text())
 
     def case(changes, alerts):

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from browser import Browser, web_site
-from harness import PATIENCE
+from harness import PATIENCE, wait_until
 from harness.daemon import ROOT, environment
 
 # One worker takes them all, so that npm runs once.
@@ -88,17 +88,77 @@ def test_calls_and_watches_go_on_after_a_restart(shop, lane, project, way):
     assert till.returncode == 0
 
 
-def test_the_example_page_in_a_browser(shop, project):
+@pytest.fixture(scope="module")
+def sites(project):
+    """Two origins that serve the package, and a browser to which the second is a public address."""
     package = project / "node_modules" / "poled"
     shutil.copy(SOURCE / "example.html", package)
+    (package / "empty.html").write_text("<!doctype html>")
+    with web_site(package) as local, web_site(package) as public:
+        space = f"--ip-address-space-overrides={public.removeprefix('http://')}=public"
+        with Browser(space) as browser:
+            browser.set_script_timeout(4 * PATIENCE)
+            yield browser, local, public
+
+
+def in_page(browser, origin, poled, script):
+    """The result of a script that has `Poled` and `address`, on a new page."""
+    browser.get(f"{origin}/empty.html")
+    return browser.execute_script(
+        'const { Poled } = await import("./lib/browser.js"), address = arguments[0];' + script,
+        f"http://{poled.http}")
+
+
+def test_a_page_watches_many_displays_and_its_prices_still_arrive_in_order(shop, sites):
+    browser, origin, _ = sites
+    lane = shop.lane(hold=0)
+    for _ in range(7):
+        shop.lane(device="sim", plugged=False)
+    poled = shop.start(http=shop.free_address(), origins=origin)
+    in_page(browser, origin, poled, """
+        window.heard = {};
+        for (const display of [1, 2, 3, 4, 5, 6, 7, 8].map((n) => `lane${n}`))
+            new Poled(address, { display }).watch((event) => {
+                (heard[display] ??= []).push([event.display, event.screen?.[0] ?? ""]);
+            });
+        window.till = new Poled(address, { display: "lane1", timeout: 15000 });""")
+    wait_until(lambda: len(browser.execute_script("return heard")) == 8)
+    browser.execute_script("await Promise.all([...Array(30).keys()].map((n) => till.total(n + 1)))")
+    lane.shows(last := "TOTAL          30.00")
+    wait_until(lambda: ["lane1", last] in browser.execute_script("return heard.lane1"))
+
+    heard = browser.execute_script("return heard")
+    assert all(name == display for display in heard for name, _ in heard[display])
+    totals = [row for _, row in heard["lane1"] if "TOTAL" in row]
+    assert totals == sorted(totals)
+
+
+def test_a_public_page_is_told_of_local_network_access(shop, sites):
+    browser, _, origin = sites
     lane = shop.lane()
-    with web_site(package) as origin, Browser() as browser:
-        poled = shop.start(http=shop.free_address(), origins=origin)
-        browser.get(f"{origin}/example.html?poled=http://{poled.http}")
-        browser.says("pre", "Welcome")
-        browser.click("button")
-        lane.shows("Whole milk 1L", "1.29".rjust(20))
-        browser.says("pre", "1.29")
-        poled.stop()
-        browser.says("p", "cannot reach poled")
-        assert browser.faults() == []
+    poled = shop.start(http=shop.free_address(), origins=origin)
+
+    def ring_up(setting):
+        browser.execute_cdp_cmd("Browser.setPermission", {
+            "origin": origin, "permission": {"name": "loopback-network"}, "setting": setting})
+        return in_page(browser, origin, poled, """
+            return new Poled(address, { timeout: 15000 }).total("3.10").catch((e) => e.message);""")
+
+    assert "Local Network Access permission, which this page is denied" in ring_up("denied")
+    assert lane.status()["mode"] == "idle"
+    assert ring_up("granted") == {"ok": True}
+    lane.shows("TOTAL           3.10")
+
+
+def test_the_example_page_in_a_browser(shop, sites):
+    browser, origin, _ = sites
+    lane = shop.lane()
+    poled = shop.start(http=shop.free_address(), origins=origin)
+    browser.get(f"{origin}/example.html?poled=http://{poled.http}")
+    browser.says("pre", "Welcome")
+    browser.click("button")
+    lane.shows("Whole milk 1L", "1.29".rjust(20))
+    browser.says("pre", "1.29")
+    poled.stop()
+    browser.says("p", "cannot reach poled")
+    assert browser.faults() == []

@@ -99,6 +99,18 @@ def test_nothing_works_before_a_sign_in_and_no_token_is_repeated(shop, lanes):
     assert reached(shop.till()) == ["lane1", "lane2", "lane3"]
 
 
+def test_what_follows_a_wrong_token_does_not_show_on_the_lane_of_its_address(shop, lanes):
+    shop.extra = clients(near={"from_": "127.0.0.1", "displays": "lane1"},
+                         till={"token": TOKEN, "displays": "lane2"})
+    till = shop.till(shop.start().tcp)
+    till.refused(type="auth", token="wrong")
+    assert reached(till) == ["lane1"]
+    till.refused(type="auth", token="wrong", required=True)
+    assert till.refused(type="total", amount="3.10")["code"] == "unauthorized"
+    till.send(type="auth", token=TOKEN)
+    assert reached(till) == ["lane2"]
+
+
 def test_ten_wrong_tokens_end_the_connection(shop, lanes):
     shop.extra = clients(till={"token": TOKEN, "displays": "*"})
     till = shop.till(shop.start().tcp)

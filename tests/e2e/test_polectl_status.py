@@ -7,6 +7,7 @@ import signal
 import subprocess
 
 import pytest
+from admin import reload
 from harness import BUILD, PATIENCE, wait_until
 from harness.daemon import ROOT, environment
 from stand_in import StandIn
@@ -66,6 +67,32 @@ def test_health_exit_codes(shop, lanes):
     assert health()[0] == 2
 
 
+@pytest.fixture
+def problem(shop):
+    """The message of the one problem of a daemon whose state file is damaged."""
+    (shop.settings["state_dir"] / "state.json").write_text("{")
+    shop.open()
+    (only,) = shop.own_till().send(type="status")["problems"]
+    return only["message"]
+
+
+def test_a_problem_is_listed_and_is_a_warning(shop, problem):
+    assert shop.run("polectl", "status").stdout.splitlines()[2:] == [f"problem: {problem}"]
+    done = shop.run("polectl", "health")
+    assert (done.returncode, done.stdout) == (1, f"WARNING: 1 of 1 display online; {problem}\n")
+    Running(shop, BUILD / "polectl", "watch", terminal=True).prints(f"problem: {problem}")
+
+
+def test_the_last_refusal_is_listed_and_is_no_warning(shop, lane, till):
+    why = till.refused(type="total", amount="lots")["message"]
+    when = lane.status()["last_refusal"]["time"]
+    assert shop.run("polectl", "status").stdout.splitlines()[2:] == [
+        f"lane1: last refusal at {when} (bad_field): {why}"]
+    done = shop.run("polectl", "health")
+    assert (done.returncode, done.stdout) == (
+        0, f"OK: 1 of 1 display online; last refusal at {when} on lane1 (bad_field)\n")
+
+
 class Running:
     """A program whose output is collected from a pipe or a terminal."""
 
@@ -113,6 +140,21 @@ def test_watch_follows_sales_faults_and_a_restart(shop, lanes, terminal):
         assert watch.output().endswith("\x1b[?25h\x1b[?1049l")
     else:
         assert "\x1b" not in watch.output()
+
+
+def test_watch_drops_a_display_that_a_reload_removed(shop, lanes):
+    live = Running(shop, BUILD / "polectl", "watch", terminal=True)
+    frames = Running(shop, BUILD / "polectl", "watch", "-d", "lane1")
+    lanes[0].send(type="total", amount="1.00")
+    live.prints("1.00")
+    frames.prints("1.00")
+    shop.lanes.remove(lanes[0])
+    assert reload(shop)
+    frames.prints("lane1: removed\n")
+
+    def last_drawing():
+        return live.output().rpartition("\x1b[J")[0].rpartition("\x1b[H")[2]
+    wait_until(lambda: "lane1" not in last_drawing() and "┌ lane2" in last_drawing(), last_drawing)
 
 
 def test_subscribe_prints_events_and_may_start_first(shop):

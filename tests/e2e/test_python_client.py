@@ -1,5 +1,6 @@
 """clients/python, as pip installs it."""
 
+import asyncio
 import concurrent.futures
 import importlib
 import pathlib
@@ -9,6 +10,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from decimal import Decimal
 
 import pytest
@@ -57,6 +59,12 @@ def test_a_decimal_keeps_every_digit(lane, client):
     lane.shows("TOTAL         100.00")
 
 
+@pytest.mark.parametrize("name", ["Tea \ud83e", None])
+def test_a_broken_name_does_not_cost_the_price(lane, client, name):
+    assert client().price(name, 0.1 + 0.2)["warnings"]
+    lane.shows_text("0.30")
+
+
 def test_each_call_is_accepted(shop, client):
     shop.lane()
     lane = shop.open()
@@ -67,6 +75,8 @@ def test_each_call_is_accepted(shop, client):
     assert replies == [{"ok": True}] * 7
     assert display.text("Table 4", "31.80", wait=True)["result"] == "written"
     lane.shows("Table 4", "31.80")
+    display.text(["Table 5", "12.00"])
+    lane.shows("Table 5", "12.00")
     assert display.status(display="lane1")["displays"][0]["name"] == "lane1"
 
 
@@ -78,7 +88,7 @@ def test_errors_carry_a_code_and_a_message(lane, client, poled):
         ("1" * 300_000, poled.Refused, "too_large", "256 KiB"),
         (float("inf"), poled.Invalid, "invalid", "float"),
         (b"1", poled.Invalid, "invalid", "bytes"),
-        ("\ud800", poled.Invalid, "invalid", "surrogate"),
+        ("\ud800", poled.Refused, "bad_field", "amount"),
     ]:
         with pytest.raises(kind, match=words) as caught:
             display.total(amount)
@@ -153,3 +163,45 @@ def test_events_go_on_after_a_restart(shop, lane, client):
     assert any("3.00" in str(event.get("screen")) for event in events)
     assert losses[0].code == "unreachable"
     events.close()
+
+
+@pytest.mark.parametrize("resend", [False, True])
+def test_async_calls_arrive_once_in_the_order_in_which_they_were_started(shop, poled, resend):
+    daemon = StandIn(shop)
+
+    async def sale():
+        async with poled.AsyncClient(shop.socket, timeout=PATIENCE, resend=resend) as display:
+            return await asyncio.gather(*[display.total(amount) for amount in range(20)])
+
+    assert asyncio.run(sale()) == [{"ok": True}] * 20
+    assert [message["amount"] for message in daemon.messages] == list(range(20))
+
+
+def test_the_async_client_reports_errors_and_hears_events_through_a_restart(shop, lane, poled):
+    async def sale():
+        async with poled.AsyncClient(shop.socket, timeout=PATIENCE) as display:
+            events = display.events()
+            assert (await anext(events))["state"] == "online"
+            with pytest.raises(poled.Refused, match="lots"):
+                await display.total("lots")
+            shop.poled.stop()
+            with pytest.raises(poled.Unreachable):
+                await display.ping()
+            shop.start()
+            await display.price("Tea", Decimal("3.10"))
+            while "3.10" not in str((await anext(events)).get("screen")):
+                pass
+            await events.aclose()
+
+    asyncio.run(asyncio.wait_for(sale(), 4 * PATIENCE))
+
+
+def test_an_old_screen_is_not_resent(shop, client, poled, monkeypatch):
+    display = client(resend=True)
+    with pytest.raises(poled.Unreachable):
+        display.total("1.00")
+    later = time.time() + 61
+    monkeypatch.setattr(time, "time", lambda: later)
+    daemon = StandIn(shop)
+    display.ping()
+    assert [message["type"] for message in daemon.messages] == ["ping"]

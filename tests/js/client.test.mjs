@@ -71,6 +71,17 @@ for (const [way, address] of Object.entries(addresses)) {
     await display.ping();
   });
 
+  check("amounts and names reach the daemon as they are", async (display) => {
+    for (const [amount, shown] of [[0.1 + 0.2, "0.30"], [4.44e-16, "0.00"], [-7n, "-7.00"]])
+      for (const name of ["Tea 🫖".slice(0, 5), undefined]) {
+        const { warnings } = await display.price(name, amount, { wait: true });
+        assert.match(warnings.join(), /surrogate|name/);
+        assert.equal((await display.status()).displays[0].screen[1], shown.padStart(20));
+      }
+    await display.text("One row", { wait: true });
+    assert.equal((await display.status()).displays[0].screen[0].trim(), "One row");
+  });
+
   check("calls that are not awaited keep their order", async (display) => {
     const totals = await watchTotals(display);
     for (let amount = 1; amount <= 60; amount++) display.total(amount);
@@ -160,5 +171,5 @@ test("a peer that stays silent is given up, and nothing is sent twice", async (c
     })();
   };
   await Promise.all(Object.entries(servers).map(run));
-  assert.deepEqual(heard, { tcp: [1, "ping", 2], http: [1, "ping", 2] });
+  assert.deepEqual(heard, { tcp: [1, 2], http: [1, "ping", 2] });
 });

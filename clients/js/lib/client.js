@@ -1,9 +1,10 @@
 // The calls that a till makes. poled.d.ts describes them.
-import { PoledError, accepted } from "./protocol.js";
+import { PoledError, accepted, within } from "./protocol.js";
+import { Unsent, placeOf } from "./unsent.js";
 
 /** @typedef {import("../poled.js").Poled} Api */
 
-const RESUBSCRIBE_AFTER = 250;
+const RETRY_AFTER = 250;
 
 /**
  * JSON would turn NaN into null, which poled takes for an absent field.
@@ -32,6 +33,9 @@ export class Client {
   #requests = 0;
   /** @type {Set<() => void>} */
   #watches = new Set();
+  #unsent = new Unsent();
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #retry;
 
   /**
    * @param {import("./protocol.js").Transport} transport
@@ -44,7 +48,7 @@ export class Client {
 
   /** @type {Api["price"]} */
   price(name, amount, fields) {
-    return this.send({ ...fields, type: "price", name, amount });
+    return this.send({ ...fields, type: "price", name: name ?? null, amount });
   }
 
   /** @type {Api["total"]} */
@@ -54,7 +58,7 @@ export class Client {
 
   /** @type {Api["text"]} */
   text(lines, fields) {
-    return this.send({ ...fields, type: "text", lines });
+    return this.send({ ...fields, type: "text", lines: [lines].flat() });
   }
 
   /** @type {Api["banner"]} */
@@ -105,9 +109,45 @@ export class Client {
    */
   async #ask(message, timeout) {
     const id = ++this.#requests;
-    const display = message.display ?? this.#options.display;
-    const line = encode({ ...message, display, id, reply: undefined });
-    return accepted(await this.#transport.ask(line, id, timeout));
+    const addressed = { ...message, display: message.display ?? this.#options.display };
+    /** @type {import("./protocol.js").Request} */
+    const request = { line: encode({ ...addressed, id, reply: undefined }), id, timeout };
+    const place = this.#options.resend ? placeOf(addressed) : undefined;
+    if (place) this.#unsent.makeRoom(place);
+    this.#resend(); // Now, so that nothing older is sent after this.
+    const screen = place && { place, request, made: Date.now() };
+    const answer = screen ? this.#keep(screen) : this.#transport.ask(request);
+    try {
+      return accepted(await within(timeout, answer));
+    } catch (error) {
+      request.late = true;
+      throw this.#transport.failure(request.committed ? "unconfirmed" : "unreachable", error);
+    }
+  }
+
+  /**
+   * Sends a screen, and again later if it gets no answer.
+   * @param {import("./unsent.js").Screen} screen
+   */
+  #keep(screen) {
+    const answer = this.#transport.ask(screen.request);
+    this.#unsent.add(screen);
+    answer.catch((error) => {
+      screen.failed = error.code !== "unauthorized";
+      clearTimeout(this.#retry);
+      this.#retry = setTimeout(() => this.#resend(), RETRY_AFTER);
+      this.#retry.unref?.(); // A browser's timers have none.
+    });
+    return answer;
+  }
+
+  #resend() {
+    for (const { place, made, request } of this.#unsent.takeFailed()) {
+      const { line, id, timeout } = request;
+      this.#keep({ place, made, request: { line, id, timeout } })
+        .then(accepted, () => {})
+        .catch((refusal) => this.#options.onError?.(refusal));
+    }
   }
 
   /** @type {Api["watch"]} */
@@ -121,8 +161,8 @@ export class Client {
     const subscribe = () => {
       this.#transport.subscribe(this.#options.display, deliver, signal).catch((error) => {
         if (signal.aborted) return;
-        retry = setTimeout(subscribe, RESUBSCRIBE_AFTER);
-        this.#options.onError?.(error);
+        retry = setTimeout(subscribe, RETRY_AFTER);
+        this.#options.onError?.(this.#transport.failure("unreachable", error));
       });
     };
     const stop = () => {
@@ -137,6 +177,7 @@ export class Client {
 
   close() {
     this.#watches.forEach((stop) => stop());
+    this.#unsent.clear();
     this.#transport.close();
   }
 }

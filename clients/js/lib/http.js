@@ -1,108 +1,122 @@
 // Messages over HTTP. Requests could overtake each other, and leave the display on an older price,
-// so each goes only once the last has been answered, even if its caller has stopped waiting.
-import { GIVE_UP_AFTER, accepted, decode, failure, lineSplitter, within } from "./protocol.js";
+// so each goes only once the last has ended, even if its caller has stopped waiting.
+import { Feed } from "./feed.js";
+import { GIVE_UP_AFTER, accepted, decode, failure } from "./protocol.js";
 
 /** @typedef {import("./protocol.js").Transport} Transport */
+/** @typedef {import("./protocol.js").Answer} Answer */
+/** @typedef {import("./protocol.js").Request} Request */
+/** @typedef {{request: Request, resolve: (answer: Answer) => void,
+ *   reject: (why: unknown) => void}} Queued */
 
-/** poled sends a heartbeat every 5 s. */
-const STREAM_IS_DEAD_AFTER = 12000;
+const MAX_PROBE = 250;
 
 /** @implements {Transport} */
 export class HttpTransport {
-  #address;
   /** @type {Record<string, string>} */
   #headers;
-  /** @type {Promise<unknown>} */
-  #last = Promise.resolve();
-  #inStep = false;
+  /** @type {Queued[]} */
+  #queue = [];
+  #busy = false;
+  #reached = false;
+  #advise;
 
   /**
    * @param {string} address
    * @param {string} [token]
+   * @param {() => string} [advise] What to add to a failure, since a browser does not say why.
    */
-  constructor(address, token) {
-    this.#address = address.replace(/\/+$/, "");
+  constructor(address, token, advise = () => "") {
+    this.address = address.replace(/\/+$/, "");
     this.#headers = token ? { Authorization: `Bearer ${token}` } : {};
+    this.#advise = advise;
+  }
+
+  /** @type {Transport["failure"]} */
+  failure(code, cause) {
+    return failure(code, this.address, cause, this.#advise());
   }
 
   /** @type {Transport["ask"]} */
-  async ask(line, _id, timeout) {
-    const expiry = performance.now() + Math.max(timeout, GIVE_UP_AFTER);
-    const answer = this.#last.then(() => this.#deliver(line, expiry));
-    this.#last = answer.catch(() => {});
-    try {
-      return await within(timeout, answer);
-    } catch (error) {
-      throw failure("unconfirmed", this.#address, error);
+  ask(request) {
+    request.committed = true;
+    return new Promise((resolve, reject) => {
+      this.#queue.push({ request, resolve, reject });
+      if (!this.#busy) this.#drain();
+    });
+  }
+
+  async #drain() {
+    this.#busy = true;
+    while (this.#queue.length > 0) {
+      // Once they are late, all go in one body, so that the newest does not wait for each.
+      const batch = this.#queue.splice(0, this.#queue[0].request.late ? Infinity : 1);
+      try {
+        const answers = await this.#deliver(batch.map(({ request }) => request));
+        // A refusal of the whole body is one line.
+        batch.forEach(({ resolve }, place) => resolve(answers[Math.min(place, answers.length - 1)]));
+      } catch (error) {
+        batch.forEach(({ reject }) => reject(error));
+      }
     }
+    this.#busy = false;
+  }
+
+  /** @param {Request[]} requests */
+  async #deliver(requests) {
+    if (!this.#reached) await this.#probe(Math.min(requests[0].timeout / 2, MAX_PROBE));
+    this.#reached = false;
+    const patience = requests.reduce((most, { timeout }) => Math.max(most, timeout), GIVE_UP_AFTER);
+    const answers = await this.#post(requests.map(({ line }) => line).join(""), patience);
+    this.#reached = true;
+    return answers;
   }
 
   /**
-   * After a failure a ping goes first, which gives what is left of the old request time to land.
-   * @param {string} line
-   * @param {number} expiry
+   * A failed fetch does not say whether it was sent, so a ping finds out if poled is there. Silence
+   * is no failure: systemd may hold the port, and then keeps the message until poled is back.
+   * @param {number} patience
    */
-  async #deliver(line, expiry) {
+  async #probe(patience) {
     try {
-      if (performance.now() >= expiry) throw new Error("an earlier message is unanswered");
-      if (!this.#inStep) accepted(await this.#post('{"type":"ping"}', expiry));
+      await this.#post('{"type":"ping"}', patience);
     } catch (error) {
-      throw failure("unreachable", this.#address, error);
+      const { name } = /** @type {Error} */ (error);
+      if (name !== "TimeoutError" && name !== "AbortError") throw this.failure("unreachable", error);
     }
-    this.#inStep = false;
-    const answer = await this.#post(line, expiry);
-    this.#inStep = true;
-    return answer;
   }
 
   /**
    * @param {string} body
-   * @param {number} expiry
+   * @param {number} patience
    */
-  async #post(body, expiry) {
-    const response = await fetch(`${this.#address}/v1/messages`, {
+  async #post(body, patience) {
+    const response = await fetch(`${this.address}/v1/messages`, {
       method: "POST",
       headers: { ...this.#headers, "Content-Type": "application/json" },
       body,
-      signal: AbortSignal.timeout(Math.max(Math.ceil(expiry - performance.now()), 0)),
+      signal: AbortSignal.timeout(Math.max(Math.ceil(patience), 0)),
     });
-    return /** @type {import("./protocol.js").Answer} */ (decode(await response.text()));
+    const lines = (await response.text()).trimEnd().split("\n");
+    return /** @type {Answer[]} */ (lines.map(decode));
   }
 
-  /** @type {Transport["subscribe"]} With fetch, since an EventSource cannot carry a token. */
+  /** @type {Transport["subscribe"]} */
   async subscribe(display, onEvent, signal) {
-    const stopper = new AbortController();
-    const stop = () => stopper.abort();
-    signal.addEventListener("abort", stop);
-    try {
-      // The route takes one name or group, so a list is a stream for each.
-      await Promise.all([display].flat().map((one) => this.#stream(one, onEvent, stopper.signal)));
-    } catch (error) {
-      throw failure("unreachable", this.#address, error);
-    } finally {
-      signal.removeEventListener("abort", stop);
-      stop();
-    }
+    const names = await this.#namesOf(display);
+    if (signal.aborted) return;
+    await Feed.of(this.address, this.#headers).follow(names, onEvent, signal);
   }
 
   /**
-   * @param {string | undefined} display
-   * @param {(event: import("./protocol.js").DisplayEvent) => void} onEvent
-   * @param {AbortSignal} signal
+   * The displays that a name, group or list stands for, or undefined for all.
+   * @param {string | string[] | undefined} display
    */
-  async #stream(display, onEvent, signal) {
-    const url = `${this.#address}/v1/events?${new URLSearchParams(display ? { display } : {})}`;
-    const response = await within(GIVE_UP_AFTER, fetch(url, { headers: this.#headers, signal }));
-    if (!response.ok) accepted(decode(await response.text()));
-    const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
-    const take = lineSplitter((line) => {
-      if (line.startsWith("data:")) onEvent(JSON.parse(line.slice("data:".length)));
-    });
-    for (;;) {
-      const piece = reader && (await within(STREAM_IS_DEAD_AFTER, reader.read()));
-      if (!piece || piece.done) throw new Error("the connection was lost");
-      take(piece.value);
-    }
+  async #namesOf(display) {
+    if (display === undefined || display === "*") return undefined;
+    const [answer] = await this.#post(JSON.stringify({ type: "status", display }), GIVE_UP_AFTER);
+    const { displays } = /** @type {import("../poled.js").Status} */ (accepted(answer));
+    return displays.map(({ name }) => name);
   }
 
   /** The connections are the platform's to close. */

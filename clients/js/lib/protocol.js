@@ -6,11 +6,22 @@
 /** @typedef {(Reply | Refusal) & {id?: unknown}} Answer */
 
 /**
- * A way to the daemon. Its promises reject with a PoledError.
+ * One message on its way.
+ * @typedef {object} Request
+ * @property {string} line
+ * @property {number} id
+ * @property {number} timeout
+ * @property {boolean} [late] Its caller has stopped waiting.
+ * @property {boolean} [committed] It has been sent, or will be even if it is late.
+ */
+
+/**
+ * A way to the daemon, which sends requests in the order in which it gets them.
  * @typedef {object} Transport
- * @property {(line: string, id: number, timeout: number) => Promise<Answer>} ask
+ * @property {(request: Request) => Promise<Answer>} ask Waits for as long as an answer may come.
  * @property {(display: string | string[] | undefined, onEvent: (event: DisplayEvent) => void,
  *   signal: AbortSignal) => Promise<void>} subscribe Settles only when the stream ends.
+ * @property {(code: "unreachable" | "unconfirmed", cause: unknown) => PoledError} failure
  * @property {() => void} close
  */
 
@@ -34,13 +45,14 @@ export class PoledError extends Error {
  * @param {"unreachable" | "unconfirmed"} code
  * @param {string} address
  * @param {unknown} cause
+ * @param {string} [advice]
  */
-export function failure(code, address, cause) {
+export function failure(code, address, cause, advice) {
   if (cause instanceof PoledError) return cause;
   const what = code === "unreachable" ? "cannot reach" : "no reply from";
   const root = cause instanceof Error && cause.cause instanceof Error ? cause.cause : cause;
   const why = root instanceof Error ? root.message || root.name : root;
-  return new PoledError(code, `${what} poled at ${address}: ${why}`);
+  return new PoledError(code, `${what} poled at ${address}: ${why}${advice ? `. ${advice}` : ""}`);
 }
 
 /**

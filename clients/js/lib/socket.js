@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { Socket } from "node:net";
 import process from "node:process";
 
-import { GIVE_UP_AFTER, accepted, decode, failure, lineSplitter, within } from "./protocol.js";
+import { GIVE_UP_AFTER, accepted, decode, failure, lineSplitter } from "./protocol.js";
 
 /** @typedef {import("./protocol.js").Transport} Transport */
 /** @typedef {import("./protocol.js").Answer} Answer */
@@ -33,9 +33,10 @@ class Connection {
   /**
    * @param {string} address
    * @param {string | undefined} token
+   * @param {number} timeout
    * @param {(event: DisplayEvent) => void} [onEvent]
    */
-  constructor(address, token, onEvent) {
+  constructor(address, token, timeout, onEvent) {
     const take = lineSplitter((line) => {
       const value = decode(line);
       if ("event" in value) onEvent?.(value);
@@ -53,30 +54,43 @@ class Connection {
     this.ended = new Promise((resolve) => this.socket.on("close", () => resolve(this.#why)));
     this.ended.then((why) => this.#awaited.splice(0).forEach(({ reject }) => reject(why)));
     this.#isTcp = address.includes(":") && !address.includes("/");
-    this.ready = this.#open(address, token);
+    this.ready = this.#open(address, token, timeout);
     this.ready.catch(() => this.socket.destroy());
   }
 
   /**
-   * The round trip also gives what is left of an earlier connection time to land.
    * @param {string} address
    * @param {string | undefined} token
+   * @param {number} timeout
    */
-  async #open(address, token) {
+  async #open(address, token, timeout) {
     const colon = address.lastIndexOf(":");
     const host = address.slice(0, colon).replace(/^\[|\]$/g, "");
     const tcp = { host, port: Number(address.slice(colon + 1)), autoSelectFamily: true };
-    this.socket.connect(this.#isTcp ? tcp : { path: address });
+    const timer = setTimeout(() => this.socket.destroy(), Math.max(timeout, GIVE_UP_AFTER)).unref();
+    await new Promise((resolve, reject) => {
+      this.socket.connect(this.#isTcp ? tcp : { path: address }, () => resolve(undefined));
+      this.ended.then(reject);
+    }).finally(() => clearTimeout(timer));
     this.socket.setNoDelay().setKeepAlive(true, 3000);
-    const greeting = this.#isTcp && token ? { type: "auth", token } : { type: "ping" };
-    accepted(await this.ask(JSON.stringify(greeting) + "\n", 0, 0));
+    if (!this.#isTcp || !token) return;
+
+    // Not awaited: systemd may hold the socket, and keeps what is sent until poled is back.
+    this.ask(JSON.stringify({ type: "auth", token, required: true }) + "\n", 0, timeout)
+      .then(accepted)
+      .catch((error) => this.socket.destroy(error));
   }
 
   get isFull() {
     return this.#awaited.length >= MAX_UNANSWERED;
   }
 
-  /** @type {Transport["ask"]} Waits for as long as the connection lasts. */
+  /**
+   * Waits for as long as the connection lasts.
+   * @param {string} line
+   * @param {number} id
+   * @param {number} timeout
+   */
   ask(line, id, timeout) {
     /** @type {Promise<Answer>} */
     const answer = new Promise((resolve, reject) => this.#awaited.push({ id, resolve, reject }));
@@ -88,8 +102,7 @@ class Connection {
 
   /** A reset keeps the kernel from delivering a price long after its sale. */
   #abandon() {
-    if (this.socket.connecting || this.socket.destroyed) this.socket.destroy();
-    else this.socket.resetAndDestroy();
+    if (!this.socket.destroyed) this.socket.resetAndDestroy();
   }
 
   /**
@@ -111,6 +124,8 @@ export class SocketTransport {
   #token;
   /** @type {Connection | undefined} */
   #connection;
+  /** @type {Promise<unknown>} Settles once every request so far has. */
+  #last = Promise.resolve();
 
   /**
    * @param {string} [address]
@@ -125,58 +140,46 @@ export class SocketTransport {
     return this.#address || defaultAddress();
   }
 
-  #connect() {
-    if (!this.#connection || this.#connection.socket.destroyed) {
-      this.#connection = new Connection(this.#target, this.#token);
-      this.#connection.socket.unref(); // A call's own timer keeps the process alive.
-    }
-    return this.#connection;
+  /** @type {Transport["failure"]} */
+  failure(code, cause) {
+    return failure(code, this.#target, cause);
   }
 
   /** @type {Transport["ask"]} */
-  async ask(line, id, timeout) {
-    const connection = this.#connect();
-    /** @type {"unreachable" | "unconfirmed"} */
-    let outcome = "unreachable";
-    let wanted = true;
-    const answer = connection.ready.then(() => {
-      if (!wanted || connection.socket.destroyed) throw new Error("the connection was lost");
-      if (connection.isFull) throw new Error("too many messages are unanswered");
-      outcome = "unconfirmed";
-      return connection.ask(line, id, timeout);
-    });
-    try {
-      return await within(timeout, answer);
-    } catch (error) {
-      wanted = false;
-      throw failure(outcome, this.#target, error);
+  ask(request) {
+    if (!this.#connection || this.#connection.socket.destroyed) {
+      this.#connection = new Connection(this.#target, this.#token, request.timeout);
+      this.#connection.socket.unref(); // A call's own timer keeps the process alive.
     }
+    const connection = this.#connection;
+    const answer = connection.ready.then(() => {
+      if (request.late || connection.socket.destroyed) throw new Error("the connection was lost");
+      if (connection.isFull) throw new Error("too many messages are unanswered");
+      request.committed = true;
+      return connection.ask(request.line, request.id, request.timeout);
+    });
+    this.#last = Promise.allSettled([this.#last, answer]).then(() => {});
+    return answer;
   }
 
   /** @type {Transport["subscribe"]} */
   async subscribe(display, onEvent, signal) {
-    const connection = new Connection(this.#target, this.#token, onEvent);
+    const connection = new Connection(this.#target, this.#token, GIVE_UP_AFTER, onEvent);
     const stop = () => connection.socket.destroy();
     signal.addEventListener("abort", stop);
     try {
       await connection.ready;
       accepted(await connection.ask(JSON.stringify({ type: "subscribe", display }) + "\n", 0, 0));
       throw await connection.ended;
-    } catch (error) {
-      throw failure("unreachable", this.#target, error);
     } finally {
       signal.removeEventListener("abort", stop);
       stop();
     }
   }
 
-  /** After the calls that have been made, which may still be waiting for the greeting. */
+  /** Not while a request is unanswered: a later call must go behind it, on the same connection. */
   close() {
-    const connection = this.#connection;
-    this.#connection = undefined;
-    connection?.ready.then(
-      () => connection.socket.end(),
-      () => {},
-    );
+    const last = this.#last;
+    last.then(() => last === this.#last && this.#connection?.socket.destroy());
   }
 }

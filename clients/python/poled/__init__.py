@@ -7,7 +7,14 @@
             print(error.code, error.message)
 """
 
-from ._client import Amount, Client
+from ._async_client import AsyncClient
+from ._calls import Amount, Reply
+from ._client import Client
 from ._errors import Error, Invalid, Refused, Unconfirmed, Unreachable
 
-__all__ = ["Amount", "Client", "Error", "Invalid", "Refused", "Unconfirmed", "Unreachable"]
+__version__ = "0.1.0"
+
+__all__ = [
+    "Amount", "AsyncClient", "Client", "Error", "Invalid", "Refused", "Reply", "Unconfirmed",
+    "Unreachable",
+]

@@ -12,10 +12,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from ._dialer import time_left
+from ._dialer import discard_late_data, time_left
 from ._errors import Invalid, Refused
 
 MAX_LINE = 16 << 20
+LOST = "the connection was lost"
 NO_SIGNAL = getattr(socket, "MSG_NOSIGNAL", 0)
 
 
@@ -28,7 +29,8 @@ def spell_decimal(value: object) -> str:
 def encode(message: Mapping[str, Any]) -> bytes:
     try:
         text = json.dumps(message, default=spell_decimal, allow_nan=False, ensure_ascii=False)
-        return text.encode() + b"\n"
+        # Half an emoji becomes its JSON escape, and must not cost the customer the price.
+        return text.encode(errors="backslashreplace")
     except (TypeError, ValueError) as error:
         raise Invalid(str(error)) from error
 
@@ -43,55 +45,94 @@ def decode(line: bytes) -> dict[str, Any]:
     raise ConnectionError("it does not answer as poled does (is it the HTTP port?)")
 
 
-class Channel:
+def accepted(reply: dict[str, Any]) -> dict[str, Any]:
+    if not reply["ok"]:
+        raise Refused(reply["error"]["message"], reply["error"]["code"])
+    return reply
+
+
+def is_unauthorized(value: Mapping[str, Any]) -> bool:
+    """This ends a connection even if it comes late, so that the next one signs in again."""
+    return value.get("ok") is False and value["error"]["code"] == "unauthorized"
+
+
+class Conversation:
+    """Numbers the requests and reads the replies, with no socket."""
+
+    def __init__(self) -> None:
+        self.asked = self.answered = 0  # the last id of each
+        self._unread = b""
+
+    def number(self, body: bytes) -> bytes:
+        """Makes the next request's line from an encoded message."""
+        self.asked += 1
+        return b'{"id":%d%s%s\n' % (self.asked, b"," if body != b"{}" else b"", body[1:])
+
+    def feed(self, data: bytes) -> None:
+        if not data or len(self._unread) > MAX_LINE:
+            raise ConnectionError(LOST)
+        self._unread += data
+
+    def take(self) -> dict[str, Any] | None:
+        """The next event or reply, if all of it has come."""
+        if b"\n" not in self._unread:
+            return None
+        line, _, self._unread = self._unread.partition(b"\n")
+        value = decode(line)
+        if "ok" in value:
+            # A line that poled could not read is refused without its id.
+            self.answered = value["id"] = value.get("id") or self.answered + 1
+        if is_unauthorized(value):
+            self.answered = self.asked  # poled reads no further
+        return value
+
+
+class Channel(Conversation):
     """Its methods raise OSError, after which only socket.timeout leaves it fit for use."""
 
     def __init__(self, connection: socket.socket) -> None:
+        super().__init__()
         self._socket = connection
-        self._unread = b""
-        self._behind = False
+        self._torn = False
 
     def close(self) -> None:
+        discard_late_data(self._socket)
         self._socket.close()
 
     def is_alive(self) -> bool:
         """Drops the late replies that have come, to see whether the end is behind them."""
-        self._socket.settimeout(0)
         try:
+            self._socket.settimeout(0)
             for _ in range(MAX_LINE >> 16):
-                self._receive()
-                self._unread = self._unread.rpartition(b"\n")[2]
-        except BlockingIOError:
-            return True
-        except OSError:
-            pass
+                if any(map(is_unauthorized, iter(self.take, None))):
+                    break
+                self.feed(self._socket.recv(1 << 16))
+        except OSError as error:
+            return isinstance(error, BlockingIOError)
         return False
 
-    def ask(self, line: bytes, number: int, deadline: float) -> dict[str, Any]:
-        """Sends the request whose id is `number`. Also raises Refused."""
-        behind, self._behind = self._behind, True
+    def write(self, body: bytes, deadline: float) -> int:
+        """Returns the request's id."""
         self._socket.settimeout(time_left(deadline))
         # The newline ends a line that a timeout tore.
-        self._socket.sendall(b"\n" + line if behind else line, NO_SIGNAL)
+        line = b"\n" * self._torn + self.number(body)
+        self._torn = True
+        self._socket.sendall(line, NO_SIGNAL)
+        self._torn = False
+        return self.asked
+
+    def reply(self, number: int, deadline: float) -> dict[str, Any]:
+        """Also raises Refused."""
         while True:
-            reply = self.read(deadline)
-            # A line that poled could not read is refused without its id.
-            if "ok" in reply and reply.pop("id", None if behind else number) == number:
-                break
-        self._behind = False
-        if not reply["ok"]:
-            raise Refused(reply["error"]["message"], reply["error"]["code"])
-        return reply
+            value = self.read(deadline)
+            if is_unauthorized(value):
+                self.close()
+                return accepted(value)
+            if "ok" in value and value.pop("id") == number:
+                return accepted(value)
 
     def read(self, deadline: float | None) -> dict[str, Any]:
-        while b"\n" not in self._unread:
+        while not (value := self.take()):
             self._socket.settimeout(None if deadline is None else time_left(deadline))
-            self._receive()
-        line, _, self._unread = self._unread.partition(b"\n")
-        return decode(line)
-
-    def _receive(self) -> None:
-        data = self._socket.recv(1 << 16)
-        if not data or len(self._unread) > MAX_LINE:
-            raise ConnectionError("the connection was lost")
-        self._unread += data
+            self.feed(self._socket.recv(1 << 16))
+        return value

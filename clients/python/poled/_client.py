@@ -1,51 +1,35 @@
-"""The calls that a till makes."""
+"""The client whose calls wait."""
 
 from __future__ import annotations
 
 import contextlib
-import os
 import socket
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from decimal import Decimal
-from typing import Any, Union
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
+from ._calls import RETRY_AFTER, Calls, Reply
 from ._channel import Channel, encode
-from ._dialer import Dialer
-from ._errors import Invalid, Unconfirmed, Unreachable
-
-Amount = Union[Decimal, str, int, float]
-Reply = dict[str, Any]
-
-RESUBSCRIBE_AFTER = 0.25
+from ._errors import Unreachable
+from ._unsent import Screen
 
 
-def explain(error: OSError) -> str:
-    return error.strerror or str(error)
+def is_timeout(error: OSError) -> bool:
+    """The kernel's own timeout has an errno, and is the end of the connection."""
+    return isinstance(error, socket.timeout) and not error.errno
 
 
-class Client:
+class Client(Calls[Reply]):
     """Connects when it is first used, and again whenever the connection has been lost.
 
-    `address` is a socket's path or "host:port"; it defaults to $POLED_ADDRESS, or else to where a
-    local daemon listens. `display` is where messages go that name none. `token` signs a TCP
-    connection in, and defaults to $POLED_TOKEN. `timeout` is the seconds for a whole call.
-
-    Each call returns the daemon's reply or raises an Error, and takes its message's other fields as
-    keywords. No message is sent twice or kept for later. Threads may share a client.
+    Each call returns the daemon's reply or raises an Error. Threads may share a client.
     """
 
-    def __init__(self, address: str | os.PathLike[str] | None = None, *,
-                 display: str | Sequence[str] | None = None, token: str | None = None,
-                 timeout: float = 0.5) -> None:
-        self.display = display
-        self.timeout = timeout
-        self._token = os.environ.get("POLED_TOKEN") if token is None else token
-        self._dialer = Dialer(os.fspath(address) if address else os.getenv("POLED_ADDRESS", ""))
+    def _set_up(self) -> None:
         self._channel: Channel | None = None
         self._lock = threading.Lock()
-        self._requests = 0
+        self._resending = threading.Lock()  # held while that thread lives
 
     def __enter__(self) -> Client:
         return self
@@ -54,56 +38,27 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Ends the connection, and forgets what `resend` has kept."""
+        self._unsent.clear()
         with self._lock:
             self._hang_up()
-
-    def price(self, name: str, amount: Amount, *, total: Amount | None = None,
-              **fields: Any) -> Reply:
-        """A price line. `total` is the running total."""
-        return self.send(dict(fields, type="price", name=name, amount=amount, total=total))
-
-    def total(self, amount: Amount, *, paid: Amount | None = None, change: Amount | None = None,
-              **fields: Any) -> Reply:
-        return self.send(dict(fields, type="total", amount=amount, paid=paid, change=change))
-
-    def text(self, *lines: str, **fields: Any) -> Reply:
-        """Rows as given, for a till with its own layout."""
-        return self.send(dict(fields, type="text", lines=lines))
-
-    def banner(self, text: str, **fields: Any) -> Reply:
-        return self.send(dict(fields, type="banner", text=text))
-
-    def ticker(self, text: str, **fields: Any) -> Reply:
-        return self.send(dict(fields, type="ticker", text=text))
-
-    def alert(self, text: str, **fields: Any) -> Reply:
-        return self.send(dict(fields, type="alert", text=text))
-
-    def idle(self, **fields: Any) -> Reply:
-        """Ends the sale."""
-        return self.send(dict(fields, type="idle"))
-
-    def clear(self, **fields: Any) -> Reply:
-        return self.send(dict(fields, type="clear"))
-
-    def status(self, **fields: Any) -> Reply:
-        return self.send(dict(fields, type="status"))
-
-    def ping(self) -> Reply:
-        return self.send({"type": "ping"})
 
     def send(self, message: Mapping[str, Any], *, timeout: float | None = None) -> Reply:
         """Any message. Its `id` and `reply` are ignored, since the client needs them."""
         timeout = self.timeout if timeout is None else timeout
         deadline = time.monotonic() + timeout
-        if message.get("type") == "subscribe":
-            raise Invalid("subscribe needs a connection of its own; use events()")
-        if not self._lock.acquire(timeout=max(timeout, 0)):
-            raise Unreachable(f"another thread is still waiting for {self._daemon}")
+        message = self._request(message)
+        body = encode(message)
+        has_turn = self._lock.acquire(timeout=max(timeout, 0))
         try:
-            return self._exchange(message, deadline)
+            screen = self._unsent.add(message, body)
+            if not has_turn:
+                raise self._unreachable(OSError("another thread is still waiting for it"))
+            return self._exchange(screen, deadline)
         finally:
-            self._lock.release()
+            if has_turn:
+                self._lock.release()
+            self._start_resending()
 
     def events(self, on_lost: Callable[[Unreachable], object] | None = None) -> Iterator[Reply]:
         """Waits for state and screen events without end, on a connection of its own.
@@ -111,38 +66,28 @@ class Client:
         While the daemon is away it keeps trying, and tells `on_lost` each time. Every new
         connection starts with the state and screen of each display. Raises Refused.
         """
-        request = self._encode({"type": "subscribe", "id": 0})
+        request = encode(self._complete({"type": "subscribe"}))
         while True:
             try:
                 yield from self._subscribe(request, time.monotonic() + self.timeout)
             except OSError as error:
                 if on_lost:
                     on_lost(self._unreachable(error))
-            time.sleep(RESUBSCRIBE_AFTER)
-
-    @property
-    def _daemon(self) -> str:
-        return f"poled at {self._dialer.address}"
-
-    def _unreachable(self, error: OSError) -> Unreachable:
-        return Unreachable(f"cannot reach {self._daemon}: {explain(error)}")
-
-    def _encode(self, message: Mapping[str, Any]) -> bytes:
-        if message.get("display") is None:
-            message = {**message, "display": self.display}
-        return encode({key: value for key, value in message.items() if value is not None})
+            time.sleep(RETRY_AFTER)
 
     def _subscribe(self, request: bytes, deadline: float) -> Iterator[Reply]:
         with contextlib.closing(self._connect(deadline)) as channel:
-            channel.ask(request, 0, deadline)
+            channel.reply(channel.write(request, deadline), deadline)
             while True:
                 yield channel.read(None)
 
     def _connect(self, deadline: float) -> Channel:
         channel = Channel(self._dialer.dial(deadline))
         try:
-            if self._token and self._dialer.is_tcp:
-                channel.ask(encode({"type": "auth", "token": self._token, "id": 0}), 0, deadline)
+            # Its reply is not awaited: systemd may hold the socket, and keeps what is sent until
+            # poled is back.
+            if self._sign_in:
+                channel.write(self._sign_in, deadline)
         except BaseException:
             channel.close()
             raise
@@ -154,22 +99,39 @@ class Client:
         self._channel = None
 
     def _live_channel(self, deadline: float) -> Channel:
-        if self._channel and self._channel.is_alive():
-            return self._channel
-        self._hang_up()
-        try:
+        if not (self._channel and self._channel.is_alive()):
+            self._hang_up()
             self._channel = self._connect(deadline)
-        except OSError as error:
-            raise self._unreachable(error) from error
         return self._channel
 
-    def _exchange(self, message: Mapping[str, Any], deadline: float) -> Reply:
-        self._requests += 1
-        line = self._encode({**message, "id": self._requests, "reply": None})
+    def _write(self, channel: Channel, new: Screen | None, deadline: float) -> None:
+        for screen in self._unsent.due(channel, new):
+            screen.number, screen.sent_in = channel.write(screen.body, deadline), channel
+
+    def _exchange(self, screen: Screen, deadline: float) -> Reply:
         try:
-            return self._live_channel(deadline).ask(line, self._requests, deadline)
+            channel = self._live_channel(deadline)
         except OSError as error:
-            # The kernel's own timeout has an errno, and is the end of the connection.
-            if error.errno or not isinstance(error, socket.timeout):
+            raise self._unreachable(error) from error
+        try:
+            self._write(channel, screen, deadline)
+            return channel.reply(screen.number, deadline)
+        except OSError as error:
+            if not is_timeout(error):
                 self._hang_up()
-            raise Unconfirmed(f"no reply from {self._daemon}: {explain(error)}") from error
+            raise self._unconfirmed(error) from error
+
+    def _start_resending(self) -> None:
+        if self._unsent.waiting() and self._resending.acquire(blocking=False):
+            threading.Thread(target=self._resend, name="poled resend", daemon=True).start()
+
+    def _resend(self) -> None:
+        """Does not wait for replies, which would keep the till's own calls waiting."""
+        while self._unsent.waiting():
+            time.sleep(RETRY_AFTER)
+            with self._lock, contextlib.suppress(OSError):
+                deadline = time.monotonic() + self.timeout
+                if self._unsent.waiting():
+                    self._write(self._live_channel(deadline), None, deadline)
+        self._resending.release()
+        self._start_resending()  # for a screen that came just now

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import concurrent.futures
+import contextlib
 import os
 import socket
+import struct
+import sys
 import threading
 import time
 from collections.abc import Sequence
@@ -55,6 +58,17 @@ def tune(connection: socket.socket) -> socket.socket:
         if hasattr(socket, name):
             connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
     return connection
+
+
+def discard_late_data(connection: socket.socket) -> None:
+    """Before a close. The kernel would go on sending what the daemon's machine has not got, and an
+    old price could arrive after a new one from the next connection."""
+    if sys.platform == "linux":
+        import fcntl
+        import termios
+        with contextlib.suppress(OSError, ValueError):
+            if any(fcntl.ioctl(connection, termios.TIOCOUTQ, bytes(4))):
+                connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
 
 
 class Dialer:

@@ -3,11 +3,13 @@
 import { Card } from "./card.js";
 import { counted, find, setChildren, setText } from "./dom.js";
 
-/** @import { Display } from "./daemon.js" */
+/** @import { Display, Problem } from "./daemon.js" */
 
 export class Board {
     /** @type {Map<string, Card>} */
     #cards = new Map();
+    /** @type {Problem[]} */
+    #problems = [];
     #list = find("#cards", HTMLElement);
     #search = find("#search", HTMLInputElement);
     #troubled = find("#troubled", HTMLInputElement);
@@ -18,10 +20,15 @@ export class Board {
         this.#search.oninput = this.#troubled.oninput = () => this.#filter();
     }
 
-    /** @param {Display[]} displays */
-    showAll(displays) {
+    /**
+     * @param {Display[]} displays
+     * @param {Problem[]} problems
+     */
+    showAll(displays, problems) {
         const old = this.#cards;
 
+        this.#problems = problems;
+        setText(find("#problems", HTMLElement), problems.map(({ message }) => message).join("\n"));
         this.#cards = new Map();
         for (const display of displays) {
             const card = old.get(display.name) ?? new Card(display);
@@ -45,15 +52,17 @@ export class Board {
     #sumUp() {
         const all = this.#cards.size;
         const down = [...this.#cards.values()].filter((card) => card.display.state !== "online");
+        const displays = counted(all, "display");
+        const problems = this.#problems.length ? `, ${counted(this.#problems.length, "problem")}` : "";
 
-        if (down.length > 0) this.showTally(`${down.length} of ${counted(all, "display")} down`, "bad");
-        else this.showTally(`${counted(all, "display")} online`, "good");
+        if (down.length > 0) this.showTally(`${down.length} of ${displays} down${problems}`, "bad");
+        else this.showTally(`${displays} online${problems}`, problems ? "warning" : "good");
         this.#filter();
     }
 
     /**
      * @param {string} text
-     * @param {"good" | "bad" | ""} tone
+     * @param {"good" | "warning" | "bad" | ""} tone
      */
     showTally(text, tone = "") {
         setText(this.#tally, text);
@@ -65,7 +74,8 @@ export class Board {
         const wanted = this.#search.value.trim().toLowerCase();
 
         for (const [name, card] of this.#cards) {
-            const isSpared = this.#troubled.checked && !card.needsAttention;
+            const hasProblem = this.#problems.some(({ display }) => display === name);
+            const isSpared = this.#troubled.checked && !card.needsAttention && !hasProblem;
             card.element.hidden = isSpared || !name.toLowerCase().includes(wanted);
         }
         this.#empty.hidden = [...this.#cards.values()].some((card) => !card.element.hidden);

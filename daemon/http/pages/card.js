@@ -18,11 +18,15 @@ const NUMBER = new Intl.NumberFormat();
 function describe(display) {
     const since = Date.parse(display.since);
     const activity = display.power === false ? "Switched off" : MODES[display.mode];
+    const refusal = display.last_refusal;
     return {
         name: display.name,
         state: STATES[display.state],
         error: display.error?.message ?? "",
         playlistError: display.playlist_error ? `Playlist: ${display.playlist_error}` : "",
+        refusal: refusal
+            ? `Last refusal, ${TIME.format(Date.parse(refusal.time))}: ${refusal.message}`
+            : "",
         summary: `${activity} · ${display.driver} ${display.cols}×${display.rows}`,
         device: display.device,
         sinceLabel: `${STATES[display.state]} since`,

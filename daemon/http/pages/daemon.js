@@ -25,9 +25,11 @@ import { currentToken } from "./token.js";
  * @property {number} reconnects
  * @property {number} bytes
  * @property {string | null} playlist_error
+ * @property {{time: string, code: string, message: string} | null} last_refusal
  *
  * @typedef {Picture & Health} Display
- * @typedef {{version: string, uptime_s: number, displays: Display[]}} Status
+ * @typedef {{kind: string, name: string, message: string, display?: string}} Problem
+ * @typedef {{version: string, uptime_s: number, displays: Display[], problems: Problem[]}} Status
  * @typedef {{event: string, display: string} & Partial<Display>} News
  * @typedef {Record<string, unknown>} Message
  * @typedef {{source: "pushed" | "file" | "none", slides: Message[]}} Playlist

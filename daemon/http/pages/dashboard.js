@@ -26,12 +26,12 @@ signOut.onclick = () => {
 };
 
 follow({
-    onStatus({ version, uptime_s, displays }) {
+    onStatus({ version, uptime_s, displays, problems }) {
         setText(lost, "");
         setText(find("#version", HTMLElement), `${version}, ${describeUptime(uptime_s)}`);
         document.body.classList.remove("stale");
         signOut.hidden = !currentToken();
-        board.showAll(displays);
+        board.showAll(displays, problems);
         tools.showAll(displays);
     },
     onDisplay(display) {

@@ -1,0 +1,145 @@
+"""The calls that a till makes. docs/messages.md says what each field means."""
+
+from __future__ import annotations
+
+import abc
+import os
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Generic, Literal, TypeVar, Union
+
+from ._channel import encode
+from ._dialer import Dialer
+from ._errors import Invalid, Unconfirmed, Unreachable
+from ._unsent import Unsent
+
+Amount = Union[Decimal, str, int, float]
+Reply = dict[str, Any]
+Displays = Union[str, Sequence[str]]
+Align = Literal["left", "center", "right"]
+Kind = Literal["item", "discount", "surcharge", "void", "refund"]
+
+Result = TypeVar("Result")
+
+RETRY_AFTER = 0.25
+
+
+def explain(error: OSError) -> str:
+    return error.strerror or str(error)
+
+
+class Calls(abc.ABC, Generic[Result]):
+    """What Client and AsyncClient share. `more` takes the fields of a newer daemon."""
+
+    def __init__(self, address: str | os.PathLike[str] | None = None, *,
+                 display: Displays | None = None, token: str | None = None,
+                 timeout: float = 0.5, resend: bool = False) -> None:
+        """`address` is a socket's path or "host:port"; it defaults to $POLED_ADDRESS, or else to
+        where a local daemon listens. `display` is where messages go that name none. `token` signs a
+        TCP connection in, and defaults to $POLED_TOKEN. `timeout` is the seconds for a whole call.
+
+        With `resend`, the newest screen that could not be delivered is sent once poled is back,
+        unless it is a minute old by then. The call still raises its error.
+        """
+        self.display = display
+        self.timeout = timeout
+        self._dialer = Dialer(os.fspath(address) if address else os.getenv("POLED_ADDRESS", ""))
+        token = os.environ.get("POLED_TOKEN") if token is None else token
+        signs_in = token and self._dialer.is_tcp
+        auth = {"type": "auth", "token": token, "required": True}
+        self._sign_in = encode(auth) if signs_in else None
+        self._unsent = Unsent(enabled=resend)
+        self._set_up()
+
+    @abc.abstractmethod
+    def _set_up(self) -> None:
+        """Adds the subclass's own state."""
+
+    @abc.abstractmethod
+    def send(self, message: Mapping[str, Any], *, timeout: float | None = None) -> Result:
+        """Any message. Its `id` and `reply` are ignored, since the client needs them."""
+
+    def price(self, name: str, amount: Amount, *, total: Amount | None = None,
+              qty: Amount | None = None, unit: str | None = None, unit_price: Amount | None = None,
+              kind: Kind | None = None, money: str | None = None, display: Displays | None = None,
+              hold_ms: int | None = None, duration_ms: int | None = None, blink: bool | None = None,
+              wait: bool | None = None, **more: Any) -> Result:
+        """A price line. `total` is the running total."""
+        return self._call("price", locals())
+
+    def total(self, amount: Amount, *, paid: Amount | None = None, change: Amount | None = None,
+              due: Amount | None = None, label: str | None = None, money: str | None = None,
+              display: Displays | None = None, hold_ms: int | None = None,
+              duration_ms: int | None = None, blink: bool | None = None, wait: bool | None = None,
+              **more: Any) -> Result:
+        return self._call("total", locals())
+
+    def text(self, *lines: str | Sequence[str], align: Align | None = None,
+             display: Displays | None = None, hold_ms: int | None = None,
+             duration_ms: int | None = None, blink: bool | None = None, wait: bool | None = None,
+             **more: Any) -> Result:
+        """Rows as given, one an argument or all in a list, for a till with its own layout."""
+        if len(lines) == 1 and isinstance(lines[0], Sequence) and not isinstance(lines[0], str):
+            lines = tuple(lines[0])
+        lines = more.pop("lines", lines)
+        return self._call("text", locals())
+
+    def banner(self, text: str | None = None, *, lines: Sequence[str] | None = None,
+               align: Align | None = None, background: bool | None = None,
+               display: Displays | None = None, hold_ms: int | None = None,
+               duration_ms: int | None = None, blink: bool | None = None, wait: bool | None = None,
+               **more: Any) -> Result:
+        return self._call("banner", locals())
+
+    def ticker(self, text: str, *, title: str | None = None, align: Align | None = None,
+               row: int | None = None, speed: float | None = None,
+               direction: Literal["left", "right"] | None = None, repeat: int | None = None,
+               background: bool | None = None, display: Displays | None = None,
+               hold_ms: int | None = None, duration_ms: int | None = None,
+               blink: bool | None = None, wait: bool | None = None, **more: Any) -> Result:
+        return self._call("ticker", locals())
+
+    def alert(self, text: str, *, align: Align | None = None, display: Displays | None = None,
+              hold_ms: int | None = None, duration_ms: int | None = None, blink: bool | None = None,
+              wait: bool | None = None, **more: Any) -> Result:
+        return self._call("alert", locals())
+
+    def idle(self, *, display: Displays | None = None, hold_ms: int | None = None,
+             duration_ms: int | None = None, blink: bool | None = None, wait: bool | None = None,
+             **more: Any) -> Result:
+        """Ends the sale."""
+        return self._call("idle", locals())
+
+    def clear(self, *, display: Displays | None = None, hold_ms: int | None = None,
+              duration_ms: int | None = None, blink: bool | None = None, wait: bool | None = None,
+              **more: Any) -> Result:
+        return self._call("clear", locals())
+
+    def status(self, *, display: Displays | None = None, **more: Any) -> Result:
+        return self._call("status", locals())
+
+    def ping(self) -> Result:
+        return self.send({"type": "ping"})
+
+    def _call(self, message_type: str, arguments: Mapping[str, Any]) -> Result:
+        """Each of a method's `arguments` is the field of its name."""
+        fields = {name: value for name, value in arguments.items() if name not in ("self", "more")}
+        return self.send({**fields, **arguments["more"], "type": message_type})
+
+    def _complete(self, message: Mapping[str, Any]) -> dict[str, Any]:
+        """Adds the display, and leaves out what is None or the client's own. A name of None stays,
+        since poled shows the price of such an item, but refuses one with no `name` at all."""
+        fields = {key: value for key, value in message.items()
+                  if (value is not None or key == "name") and key not in ("id", "reply")}
+        return fields if self.display is None else {"display": self.display, **fields}
+
+    def _request(self, message: Mapping[str, Any]) -> dict[str, Any]:
+        if message.get("type") == "subscribe":
+            raise Invalid("subscribe needs a connection of its own; use events()")
+        return self._complete(message)
+
+    def _unreachable(self, error: OSError) -> Unreachable:
+        return Unreachable(f"cannot reach poled at {self._dialer.address}: {explain(error)}")
+
+    def _unconfirmed(self, error: OSError) -> Unconfirmed:
+        return Unconfirmed(f"no reply from poled at {self._dialer.address}: {explain(error)}")
