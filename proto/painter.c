@@ -418,16 +418,19 @@ static void end_strings_on(struct painter *painter, int row, struct wire *out)
 }
 
 /* Leaves the mode as soon as a change keeps no character of some row. If it `must` before that, it
- * erases the row that keeps the fewest. */
+ * erases the row that keeps the fewest, and one that changes if there is any. */
 static void leave_strings(struct painter *painter, const code *wanted, bool must, struct wire *out)
 {
-    int kept[FRAME_MAX_ROWS] = {0}, row = 0;
+    int cost[FRAME_MAX_ROWS] = {0}, row = 0;
 
     for (int at = 0; at < painter->cells; at++)
-        kept[at / painter->cols] += wanted[at] != ' ' && wanted[at] == painter->glass[at];
-    for (int other = 1; other < painter->panel->size.rows; other++)
-        row = kept[other] < kept[row] ? other : row;
-    if (kept[row] > 0 && !must)
+        cost[at / painter->cols] += wanted[at] != ' ' && wanted[at] == painter->glass[at];
+    for (int other = 0; other < painter->panel->size.rows; other++) {
+        if (cost[other] > 0 && shows(painter, wanted, other * painter->cols, painter->cols))
+            cost[other] += painter->cols;
+        row = cost[other] < cost[row] ? other : row;
+    }
+    if (cost[row] > 0 && !must)
         return;
     /* In this mode only writing a row takes the cursor there. */
     painter->dialect->write_string(out, row, (const uint8_t *)" ", 1);
