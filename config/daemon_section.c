@@ -1,5 +1,6 @@
 /* [daemon]: where poled listens and keeps its state. */
 #include <ctype.h>
+#include <errno.h>
 #include <grp.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -13,19 +14,21 @@
 
 enum { GROUP_ENTRY_SIZE = 1 << 20, WEB_NAME_SIZE = 300 };
 
-static bool find_group(const char *name, gid_t *out)
+/* Returns 0, -ENOENT or -ENOMEM. */
+static int find_group(const char *name, gid_t *out)
 {
     char *buffer = malloc(GROUP_ENTRY_SIZE);
     struct group entry, *found = NULL;
     int number;
 
-    if (buffer)
-        getgrnam_r(name, &entry, buffer, GROUP_ENTRY_SIZE, &found);
+    if (!buffer)
+        return -ENOMEM;
+    getgrnam_r(name, &entry, buffer, GROUP_ENTRY_SIZE, &found);
     bool known = found || integer_parse(name, 0, INT_MAX - 1, &number);
     if (known)
         *out = found ? found->gr_gid : (gid_t)number;
     free(buffer);
-    return known;
+    return known ? 0 : -ENOENT;
 }
 
 static void read_group(struct reading *reading, const char *value, void *field)
@@ -33,15 +36,20 @@ static void read_group(struct reading *reading, const char *value, void *field)
     struct config *config = field;
 
     read_string(reading, value, &config->group_name);
-    if (reading->tolerant)
+    if (reading->tolerant) {
         config->unknown_group = config->group_name;
-    else if (!find_group(value, &config->socket_group))
+        return;
+    }
+
+    int error = find_group(value, &config->socket_group);
+    reading->out_of_memory |= error == -ENOMEM;
+    if (error == -ENOENT)
         reading_refuse(reading, "this machine has no such group");
 }
 
 void daemon_section_look_up(struct config *config)
 {
-    if (config->unknown_group && find_group(config->group_name, &config->socket_group))
+    if (config->unknown_group && find_group(config->group_name, &config->socket_group) == 0)
         config->unknown_group = NULL;
 }
 

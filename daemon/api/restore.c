@@ -254,11 +254,10 @@ void restore_new_displays(struct api *api)
 
     for (size_t i = 0; i < api->shop.count; i++) {
         struct display *display = api->shop.displays[i];
-        if (display->restored)
-            continue;
+        if (!display->restored)
+            replay_all(api, display, &last_playlist);
+        saved_sale_review(display, !display->restored);
         display->restored = true;
-        replay_all(api, display, &last_playlist);
-        saved_sale_restore(display);
     }
     request_clear(&last_playlist);
     restore_report_problems(api);

@@ -1,35 +1,93 @@
 #include "daemon/api/saved_sale.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "daemon/api/request.h"
 
+/* Its age, or NEVER if it has timed out. The clock that shows more time gone is believed: one stops
+ * in a paused virtual machine, and the other can be set back. */
+static duration age_of(const struct saved *saved, struct moment moment)
+{
+    bool has_uptime = saved->uptime != UNSET;
+
+    /* After these, nobody knows how old the price is. */
+    if (saved->wall < 0 || saved->wall > moment.wall + MINUTE ||
+        (has_uptime && (saved->uptime < 0 || saved->uptime > moment.now)))
+        return NEVER;
+
+    duration age = MAX(moment.wall - saved->wall, has_uptime ? moment.now - saved->uptime : 0);
+    return age < saved->lifetime ? age : NEVER;
+}
+
+static bool is_selling(struct snapshot *snapshot, struct moment moment)
+{
+    struct saved sale;
+    return snapshot_read(snapshot, SNAPSHOT_SALE, &sale) && age_of(&sale, moment) != NEVER;
+}
+
+static void save(struct display *display, const struct message *message, struct text line,
+                 struct moment since)
+{
+    bool is_sale = message_is_sale(message);
+    struct saved saved = {line.bytes, line.size, since.wall, MAX(since.now, 0),
+                          is_sale ? message_sale_time(message, display->config) : NEVER};
+
+    snapshot_save(display->snapshot, is_sale ? SNAPSHOT_SALE : SNAPSHOT_PINNED, &saved);
+}
+
+/* The rules are those of layers_settle. */
 void saved_sale_note(struct display *display, const struct message *message, struct text line,
                      struct moment moment)
 {
-    if (message_is_sale(message) || (message_is_pinned(message) && !message->background))
-        snapshot_save(display->snapshot, line.bytes, line.size, moment.wall);
-    else if (message_ends_sale(message) || message->type == MESSAGE_CLEAR)
-        snapshot_erase(display->snapshot);
+    struct snapshot *snapshot = display->snapshot;
+    bool is_sale = message_is_sale(message), is_clear = message->type == MESSAGE_CLEAR;
+
+    if (is_clear || (message_is_standing(message) && !message->background) ||
+        ((is_sale || message->type == MESSAGE_IDLE) && !is_selling(snapshot, moment)))
+        snapshot_erase(snapshot, SNAPSHOT_PINNED);
+    if (is_clear || message_ends_sale(message))
+        snapshot_erase(snapshot, SNAPSHOT_SALE);
+    if (is_sale || message_is_pinned(message))
+        save(display, message, line, moment);
 }
 
-/* The scene is told when the message came, and so times it out as if nothing had happened. */
-void saved_sale_restore(struct display *display)
+static void review(struct display *display, enum snapshot_part part, bool show)
 {
+    struct moment now = moment_now();
+    struct saved saved;
+    duration age = snapshot_read(display->snapshot, part, &saved) ? age_of(&saved, now) : NEVER;
+    char *copy = age == NEVER ? NULL : strndup(saved.message, saved.size);
+
+    if (age == NEVER)
+        snapshot_erase(display->snapshot, part);
+    if (!copy)
+        return;
+
+    struct text line = {copy, strlen(copy)};
+    struct moment since = {now.now - age, now.wall - age};
     struct verdict verdict = {0};
     struct request request;
     struct entry *entry = NULL;
-    struct moment since = moment_now();
-    struct text line;
-    int64_t saved;
 
-    line.bytes = snapshot_read(display->snapshot, &line.size, &saved);
-    /* If the clock has been set far back, nobody knows how old the price is. */
-    if (!line.bytes || saved < 0 || saved > since.wall + MINUTE)
-        return;
-    since = (struct moment){since.now - MAX(since.wall - saved, 0), saved};
-    if (request_read(&request, line_parse(line, &verdict), &verdict) && request.message &&
-        entry_new(&display->style, request.message, NULL, &entry) == 0)
-        scene_restore(display->scene, entry, since);
+    if (request_read(&request, line_parse(line, &verdict), &verdict) && request.message) {
+        /* A pinned banner waits under the sale. Version 1 kept it in the sale's place. */
+        request.message->background = message_is_pinned(request.message);
+        save(display, request.message, line, since);
+        if (request.message->background && part == SNAPSHOT_SALE)
+            snapshot_erase(display->snapshot, part);
+        /* The scene is told when it came, and so times it out as if nothing had happened. */
+        if (show && entry_new(&display->style, request.message, NULL, &entry) == 0)
+            scene_restore(display->scene, entry, since);
+    }
     entry_unref(entry);
     request_clear(&request);
     verdict_clear(&verdict);
+    free(copy);
+}
+
+void saved_sale_review(struct display *display, bool show)
+{
+    review(display, SNAPSHOT_SALE, show);
+    review(display, SNAPSHOT_PINNED, show);
 }

@@ -1,12 +1,14 @@
-/* What a display is to show again after a restart. */
+/* What a display is to show again after a restart: its sale, and its pinned banner. */
 #pragma once
 
 #include "daemon/api/line.h"
 #include "daemon/display/display.h"
 
-/* Saves the latest sale message, even if it is still queued. `line` is the message as it came. */
+/* Saves the latest such message, even if it is still queued, and erases what a message ends. `line`
+ * is the message as it came. */
 void saved_sale_note(struct display *display, const struct message *message, struct text line,
                      struct moment moment);
 
-/* Puts back what was saved, unless it has timed out. */
-void saved_sale_restore(struct display *display);
+/* Gives what is saved the timeouts of a new configuration, unless it has timed out. With `show`, it
+ * also goes back on the display. */
+void saved_sale_review(struct display *display, bool show);

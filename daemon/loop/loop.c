@@ -26,6 +26,27 @@ struct trap {
 static uv_loop_t loop;
 static uv_prepare_t before_sleep;
 static uv_idle_t no_sleep;
+static duration suspended; /* how far libuv's clock, which stops in suspend, is behind ours */
+
+static void start_timer(struct timer *timer);
+
+static void restart_if_timer(uv_handle_t *handle, void *context)
+{
+    (void)context;
+    if (handle->type == UV_TIMER && uv_is_active(handle))
+        start_timer((struct timer *)handle);
+}
+
+static void notice_suspend(void)
+{
+    /* In this order, an error makes timers late and never early. */
+    instant ours = loop_now(), theirs = (instant)uv_hrtime();
+
+    if (ours - theirs < suspended + MILLISECOND)
+        return;
+    suspended = ours - theirs;
+    uv_walk(&loop, restart_if_timer, NULL);
+}
 
 static void stay_awake(uv_idle_t *handle)
 {
@@ -39,6 +60,7 @@ static void on_before_sleep(uv_prepare_t *handle)
         uv_idle_start(&no_sleep, stay_awake);
     else
         uv_idle_stop(&no_sleep);
+    notice_suspend();
     /* The sleep is reckoned from this, and would be too long by however long the work took. */
     uv_update_time(&loop);
 }
@@ -49,6 +71,7 @@ int loop_init(void)
     int error = uv_loop_init(&loop);
     if (error)
         return error;
+    notice_suspend();
     uv_idle_init(&loop, &no_sleep);
     uv_prepare_init(&loop, &before_sleep);
     uv_prepare_start(&before_sleep, on_before_sleep);
@@ -74,16 +97,21 @@ void loop_close(void)
     uv_loop_close(&loop);
 }
 
+static int64_t read_clock(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
+}
+
 instant loop_now(void)
 {
-    return (instant)uv_hrtime();
+    return read_clock(CLOCK_BOOTTIME);
 }
 
 int64_t loop_wall(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    return now.tv_sec * SECOND + now.tv_nsec;
+    return read_clock(CLOCK_REALTIME);
 }
 
 /* Each of ours starts with its handle. */
@@ -120,20 +148,23 @@ static void on_timer(uv_timer_t *handle)
     timer->fire(timer->context);
 }
 
+/* libuv counts whole milliseconds from its last look at the clock, so rounding the deadline up is
+ * never early. With 0 it would run a timer that sets itself for ever, and never poll. */
+static void start_timer(struct timer *timer)
+{
+    int64_t due = (timer->when - suspended + MILLISECOND - 1) / MILLISECOND;
+    uv_timer_start(&timer->handle, on_timer, MAX(due - (int64_t)uv_now(&loop), 1), 0);
+}
+
 void timer_set(struct timer *timer, instant when)
 {
     if (when == timer->when)
         return;
     timer->when = when;
-    if (when == NEVER) {
+    if (when == NEVER)
         uv_timer_stop(&timer->handle);
-        return;
-    }
-    /* libuv counts whole milliseconds from its last look at the same clock, so rounding the
-     * deadline up is never early. With 0 it would run a timer that sets itself for ever, and never
-     * poll. */
-    int64_t delay = (when + MILLISECOND - 1) / MILLISECOND - (int64_t)uv_now(&loop);
-    uv_timer_start(&timer->handle, on_timer, MAX(delay, 1), 0);
+    else
+        start_timer(timer);
 }
 
 struct watch *watch_new(int fd, void (*ready)(void *context, unsigned events), void *context)

@@ -15,6 +15,7 @@ void loop_stop(void);
 /* After everything below has been freed. */
 void loop_close(void);
 
+/* Since the boot. It runs on in suspend, so that last night's sale has timed out. */
 instant loop_now(void);
 
 /* Nanoseconds since the epoch. */

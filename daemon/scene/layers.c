@@ -5,15 +5,6 @@
 
 /* Timeouts */
 
-duration layers_sale_time(const struct layers *layers, const struct message *message)
-{
-    const struct display_config *config = layers->style->config;
-    duration time = message->slide.length != UNSET ? message->slide.length
-                    : message_is_paid(message)     ? config->paid_timeout
-                                                   : config->sale_timeout;
-    return time == 0 ? NEVER : time;
-}
-
 static duration time_to_read(const struct entry *entry, duration least)
 {
     return entry->show ? MAX(least, show_length(entry->show)) : least;
@@ -41,7 +32,7 @@ static instant layer_end(const struct layers *layers, enum layer layer)
         return notice_end(entry);
     if (layer == LAYER_ALERT && entry->message->slide.length == UNSET)
         return entry->taken + time_to_read(entry, ALERT_TIME);
-    return after(entry->taken, layers_sale_time(layers, entry->message));
+    return after(entry->taken, message_sale_time(entry->message, layers->style->config));
 }
 
 void layers_expire(struct layers *layers, instant now)

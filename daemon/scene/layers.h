@@ -44,8 +44,5 @@ instant layers_next_end(const struct layers *layers);
 /* Until when a paid screen keeps the sale from being ended; 0 if there is none. */
 instant layers_paid_hold_end(const struct layers *layers);
 
-/* How long a message of a sale stays, or NEVER. */
-duration layers_sale_time(const struct layers *layers, const struct message *message);
-
 void layers_restyle(struct layers *layers);
 void layers_clear(struct layers *layers);

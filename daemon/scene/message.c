@@ -77,6 +77,14 @@ bool message_is_paid(const struct message *message)
            (decimal_given(paid) && decimal_compare(paid, &figures[FIGURE_AMOUNT]) >= 0);
 }
 
+duration message_sale_time(const struct message *message, const struct display_config *config)
+{
+    duration time = message->slide.length != UNSET ? message->slide.length
+                    : message_is_paid(message)     ? config->paid_timeout
+                                                   : config->sale_timeout;
+    return time == 0 ? NEVER : time;
+}
+
 bool message_ends_sale(const struct message *message)
 {
     return message->type == MESSAGE_IDLE ||

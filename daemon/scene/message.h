@@ -1,7 +1,7 @@
 /* Something that a till wants shown, checked and free of JSON. */
 #pragma once
 
-#include "config/money_format.h"
+#include "config/config.h"
 #include "config/slide.h"
 #include "daemon/scene/decimal.h"
 
@@ -61,6 +61,9 @@ bool message_is_sale(const struct message *message);
 
 /* A total with nothing due, whose `paid`, `change` or `due` shows that the customer has paid. */
 bool message_is_paid(const struct message *message);
+
+/* How long a message of a sale stays, or NEVER. */
+duration message_sale_time(const struct message *message, const struct display_config *config);
 
 /* An `idle`, or a banner or ticker that is not in the background. */
 bool message_ends_sale(const struct message *message);

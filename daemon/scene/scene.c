@@ -13,7 +13,7 @@
 struct newest {
     uint64_t foreground; /* anything but an alert, or a slide in the background */
     uint64_t ending;     /* one of those that is not part of a sale */
-    uint64_t alert;
+    uint64_t alert, pinned;
 };
 
 struct scene {
@@ -198,7 +198,7 @@ static bool repeats_last_text(const struct scene *scene, const struct message *m
         return false;
 
     const struct slide *old = &scene->last_text->message->slide, *new = &message->slide;
-    return now < after(scene->last_text_heard, layers_sale_time(&scene->layers, message)) &&
+    return now < after(scene->last_text_heard, message_sale_time(message, scene->style->config)) &&
            old->align == new->align && old->blink == new->blink &&
            old->length == new->length &&strcmp(old->text, new->text) == 0;
 }
@@ -210,8 +210,10 @@ static bool is_overtaken(struct newest *newest, const struct entry *entry)
     const struct message *message = entry->message;
     uint64_t order = entry->order;
 
+    if (message->background && message_is_pinned(message))
+        newest->pinned = MAX(newest->pinned, order);
     if (message->background)
-        return order < newest->ending;
+        return order < newest->ending || (message_is_pinned(message) && order < newest->pinned);
     if (order < newest->foreground)
         return true;
     if (message->type == MESSAGE_ALERT) {

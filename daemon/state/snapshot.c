@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdalign.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -14,18 +15,31 @@
 
 #include "daemon/loop/folder.h"
 
-#define MAGIC "poled screen 1\n"
+#define MAGIC "poled screen 2\n"
+#define MAGIC_1 "poled screen 1\n"
 
 enum { PAGE = 4096 };
 
-/* A new record is written beside the current one, and then takes over with a single store. */
+/* A new record is written beside the current ones, and then takes over with a single store. */
 struct header {
     char magic[sizeof MAGIC];
-    _Atomic uint32_t current; /* a record's offset in the file, or 0 */
-    uint8_t boot[4];          /* the start of the kernel's boot ID */
+    _Atomic uint32_t current[SNAPSHOT_PARTS]; /* each a record's offset in the file, or 0 */
+    uint8_t boot[8];                          /* the start of the kernel's boot ID */
 };
 
 struct record {
+    int64_t wall, uptime, lifetime;
+    uint64_t size;
+    char message[];
+};
+
+struct header_1 {
+    char magic[sizeof MAGIC_1];
+    uint32_t current;
+    uint8_t boot[4];
+};
+
+struct record_1 {
     int64_t wall;
     uint64_t size;
     char message[];
@@ -35,7 +49,86 @@ struct snapshot {
     struct header *file;
     size_t size;
     char *path;
+    volatile sig_atomic_t truncated; /* so `file` is only memory now */
 };
+
+/* Truncation. Touching a page that the file no longer has raises SIGBUS. */
+
+static struct snapshot *volatile in_use;
+static struct sigaction usual_action;
+
+static void on_bus_error(int number, siginfo_t *info, void *context)
+{
+    struct snapshot *snapshot = in_use;
+    const int flags = MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS;
+
+    (void)context;
+    if (snapshot && (uintptr_t)info->si_addr - (uintptr_t)snapshot->file < snapshot->size &&
+        mmap(snapshot->file, snapshot->size, PROT_READ | PROT_WRITE, flags, -1, 0) != MAP_FAILED) {
+        snapshot->truncated = true;
+        return;
+    }
+    sigaction(number, &usual_action, NULL);
+    raise(number);
+}
+
+/* Comes before any touch of its pages. Returns whether there is a snapshot. */
+static bool use(struct snapshot *snapshot)
+{
+    static bool handled;
+
+    if (!handled)
+        sigaction(SIGBUS, &(struct sigaction){.sa_sigaction = on_bus_error, .sa_flags = SA_SIGINFO},
+                  &usual_action);
+    handled = true;
+    in_use = snapshot;
+    atomic_signal_fence(memory_order_seq_cst);
+    return snapshot != NULL;
+}
+
+/* Records */
+
+static void *at(const struct snapshot *snapshot, size_t offset)
+{
+    return (char *)snapshot->file + offset;
+}
+
+/* Whether a record of either version lies whole at `offset`. Both have the size last. */
+static bool is_whole(const struct snapshot *snapshot, size_t offset, size_t head_size)
+{
+    if (offset < sizeof(struct header_1) || offset % alignof(struct record) != 0 ||
+        offset > snapshot->size - head_size)
+        return false;
+    const uint64_t *size = at(snapshot, offset + head_size - sizeof *size);
+    return *size <= snapshot->size - offset - head_size;
+}
+
+static const struct record *current_record(const struct snapshot *snapshot, enum snapshot_part part)
+{
+    size_t offset = snapshot->file->current[part];
+    return is_whole(snapshot, offset, sizeof(struct record)) ? at(snapshot, offset) : NULL;
+}
+
+static size_t record_size(size_t message_size)
+{
+    return roundup(sizeof(struct record) + message_size, alignof(struct record));
+}
+
+/* The first offset at which `size` bytes overlap no current record. */
+static size_t find_room(const struct snapshot *snapshot, size_t size)
+{
+    size_t offset = sizeof(struct header);
+
+    for (int i = 0; i < SNAPSHOT_PARTS * SNAPSHOT_PARTS; i++) {
+        const struct record *record = current_record(snapshot, i % SNAPSHOT_PARTS);
+        size_t start = snapshot->file->current[i % SNAPSHOT_PARTS];
+        if (record && start < offset + size)
+            offset = MAX(offset, start + record_size(record->size));
+    }
+    return offset;
+}
+
+/* The file */
 
 static int map_descriptor(struct snapshot *snapshot, int fd, size_t size)
 {
@@ -59,24 +152,50 @@ static int map_descriptor(struct snapshot *snapshot, int fd, size_t size)
         munmap(snapshot->file, snapshot->size);
     snapshot->file = file;
     snapshot->size = size;
+    snapshot->truncated = false;
     return 0;
+}
+
+static sd_id128_t boot_id(void)
+{
+    sd_id128_t boot = SD_ID128_NULL;
+
+    sd_id128_get_boot(&boot);
+    return boot;
+}
+
+/* A copy of the message in a file of version 1, or NULL. That version's unit hid the boot ID. */
+static char *read_version_1(const struct snapshot *snapshot, struct saved *out)
+{
+    const struct header_1 *file = at(snapshot, 0);
+    sd_id128_t boot = boot_id(), hidden = SD_ID128_NULL;
+
+    if (memcmp(file->magic, MAGIC_1, sizeof MAGIC_1) != 0 ||
+        (memcmp(file->boot, boot.bytes, sizeof file->boot) != 0 &&
+         memcmp(file->boot, hidden.bytes, sizeof file->boot) != 0) ||
+        !is_whole(snapshot, file->current, sizeof(struct record_1)))
+        return NULL;
+
+    const struct record_1 *record = at(snapshot, file->current);
+    char *copy = strndup(record->message, record->size);
+    *out = (struct saved){copy, copy ? strlen(copy) : 0, record->wall, UNSET, NEVER};
+    return copy;
 }
 
 /* After a power cut, the disk may hold a price from well before the last. */
 static void erase_if_foreign(struct header *file)
 {
-    sd_id128_t boot = SD_ID128_NULL;
+    sd_id128_t boot = boot_id();
 
-    sd_id128_get_boot(&boot);
     if (memcmp(file->magic, MAGIC, sizeof MAGIC) == 0 &&
         memcmp(file->boot, boot.bytes, sizeof file->boot) == 0)
         return;
-    file->current = 0;
+    for (int part = 0; part < SNAPSHOT_PARTS; part++)
+        file->current[part] = 0;
     memcpy(file->magic, MAGIC, sizeof MAGIC);
     memcpy(file->boot, boot.bytes, sizeof file->boot);
 }
 
-/* A file that was deleted or replaced meanwhile starts afresh. */
 static int map(struct snapshot *snapshot, size_t size)
 {
     int fd = open(snapshot->path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0600);
@@ -85,8 +204,6 @@ static int map(struct snapshot *snapshot, size_t size)
 
     int error = map_descriptor(snapshot, fd, (size + PAGE - 1) / PAGE * PAGE);
     close(fd);
-    if (!error && snapshot->file)
-        erase_if_foreign(snapshot->file);
     return error;
 }
 
@@ -96,7 +213,13 @@ int snapshot_open(const char *path, struct snapshot **out)
 
     folder_make_for(path, 0755);
     int error = snapshot && (snapshot->path = strdup(path)) ? map(snapshot, PAGE) : -ENOMEM;
-    if (!error) {
+    if (!error && use(snapshot) && snapshot->file) {
+        struct saved saved;
+        char *old = read_version_1(snapshot, &saved);
+        erase_if_foreign(snapshot->file);
+        if (old)
+            snapshot_save(snapshot, SNAPSHOT_SALE, &saved);
+        free(old);
         *out = snapshot;
         return 0;
     }
@@ -124,7 +247,8 @@ bool snapshot_move(struct snapshot *snapshot, const char *path)
 
 void snapshot_delete(struct snapshot *snapshot)
 {
-    snapshot_erase(snapshot);
+    for (int part = 0; part < SNAPSHOT_PARTS; part++)
+        snapshot_erase(snapshot, part);
     if (snapshot)
         unlink(snapshot->path);
     snapshot_close(snapshot);
@@ -134,65 +258,54 @@ void snapshot_close(struct snapshot *snapshot)
 {
     if (!snapshot)
         return;
+    in_use = NULL;
     if (snapshot->file)
         munmap(snapshot->file, snapshot->size);
     free(snapshot->path);
     free(snapshot);
 }
 
-static struct record *record_at(const struct snapshot *snapshot, size_t offset)
+static void write_record(struct snapshot *snapshot, enum snapshot_part part,
+                         const struct saved *saved)
 {
-    return (struct record *)((char *)snapshot->file + offset);
-}
+    size_t size = record_size(saved->size), offset = find_room(snapshot, size);
 
-static const struct record *current_record(const struct snapshot *snapshot)
-{
-    size_t offset = snapshot ? snapshot->file->current : 0;
-
-    if (offset < sizeof(struct header) || offset % alignof(struct record) != 0 ||
-        offset > snapshot->size - sizeof(struct record))
-        return NULL;
-    const struct record *record = record_at(snapshot, offset);
-    return record->size <= snapshot->size - offset - sizeof *record ? record : NULL;
-}
-
-static size_t record_size(size_t message_size)
-{
-    return roundup(sizeof(struct record) + message_size, alignof(struct record));
-}
-
-void snapshot_save(struct snapshot *snapshot, const char *message, size_t size, int64_t wall)
-{
-    if (!snapshot)
-        return;
-
-    const struct record *old = current_record(snapshot);
-    size_t offset = sizeof(struct header);
-    if (old && offset + record_size(size) > snapshot->file->current)
-        offset = snapshot->file->current + record_size(old->size);
-    if (offset + record_size(size) > snapshot->size && map(snapshot, offset + record_size(size))) {
-        snapshot_erase(snapshot);
-        return;
+    if (offset + size > snapshot->size || snapshot->truncated) {
+        if (map(snapshot, offset + size) < 0) {
+            snapshot_erase(snapshot, part);
+            return;
+        }
+        erase_if_foreign(snapshot->file); /* it may have been deleted or replaced meanwhile */
     }
-    struct record *record = record_at(snapshot, offset);
-    record->wall = wall;
-    record->size = size;
-    memcpy(record->message, message, size);
-    atomic_store_explicit(&snapshot->file->current, offset, memory_order_release);
+
+    struct record *record = at(snapshot, offset);
+    *record = (struct record){saved->wall, saved->uptime, saved->lifetime, saved->size};
+    memcpy(record->message, saved->message, saved->size);
+    atomic_store_explicit(&snapshot->file->current[part], offset, memory_order_release);
+    atomic_signal_fence(memory_order_seq_cst);
 }
 
-void snapshot_erase(struct snapshot *snapshot)
+void snapshot_save(struct snapshot *snapshot, enum snapshot_part part, const struct saved *saved)
 {
-    if (snapshot)
-        snapshot->file->current = 0;
+    if (!use(snapshot))
+        return;
+    write_record(snapshot, part, saved);
+    if (snapshot->truncated)
+        write_record(snapshot, part, saved);
 }
 
-const char *snapshot_read(const struct snapshot *snapshot, size_t *size, int64_t *wall)
+void snapshot_erase(struct snapshot *snapshot, enum snapshot_part part)
 {
-    const struct record *record = current_record(snapshot);
-    if (!record)
-        return NULL;
-    *size = record->size;
-    *wall = record->wall;
-    return record->message;
+    if (use(snapshot))
+        snapshot->file->current[part] = 0;
+}
+
+bool snapshot_read(struct snapshot *snapshot, enum snapshot_part part, struct saved *out)
+{
+    const struct record *record = use(snapshot) ? current_record(snapshot, part) : NULL;
+
+    if (record)
+        *out = (struct saved){record->message, record->size, record->wall, record->uptime,
+                              record->lifetime};
+    return record != NULL;
 }

@@ -1,10 +1,20 @@
-/* The message that one display's sale has reached, kept for the next daemon.
+/* The messages that one display is to show again under the next daemon.
  *
- * It lies in a mapped file, so saving it before each reply costs no system call, and it survives
+ * They lie in a mapped file, so saving one before each reply costs no system call, and it survives
  * even kill -9. It does not survive the machine. */
 #pragma once
 
 #include "proto/base.h"
+
+enum snapshot_part { SNAPSHOT_SALE, SNAPSHOT_PINNED, SNAPSHOT_PARTS };
+
+struct saved {
+    const char *message;
+    size_t size;
+    int64_t wall;      /* when it came, in nanoseconds since the epoch... */
+    instant uptime;    /* ...and since the boot. UNSET in a file of version 1. */
+    duration lifetime; /* or NEVER */
+};
 
 struct snapshot;
 
@@ -21,9 +31,10 @@ void snapshot_delete(struct snapshot *snapshot);
 /* Whether its file is at `path` now. */
 bool snapshot_move(struct snapshot *snapshot, const char *path);
 
-/* If there is no room for it, the one before is erased: no price is better than an old one. */
-void snapshot_save(struct snapshot *snapshot, const char *message, size_t size, int64_t wall);
-void snapshot_erase(struct snapshot *snapshot);
+/* If there is no room for it, the one before is erased: no price is better than an old one. The
+ * message may not be one that snapshot_read gave. */
+void snapshot_save(struct snapshot *snapshot, enum snapshot_part part, const struct saved *saved);
+void snapshot_erase(struct snapshot *snapshot, enum snapshot_part part);
 
-/* The message and the time at which it was saved, or NULL. Valid until the next call. */
-const char *snapshot_read(const struct snapshot *snapshot, size_t *size, int64_t *wall);
+/* Returns whether there is one. Its message is valid until the next call. */
+bool snapshot_read(struct snapshot *snapshot, enum snapshot_part part, struct saved *out);

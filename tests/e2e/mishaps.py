@@ -20,7 +20,7 @@ class Plan(ctypes.Structure):
 
 class Controls(ctypes.Structure):
     _fields_ = [("allocations", Plan), ("writes", Plan), ("clock_offset", ctypes.c_int64),
-                ("disk_is_stuck", ctypes.c_int64)]
+                ("suspended", ctypes.c_int64), ("disk_is_stuck", ctypes.c_int64)]
 
 
 class Mishaps:
@@ -44,6 +44,11 @@ class Mishaps:
     def move_clock(self, seconds):
         self.controls.clock_offset += seconds
         self._bell.write(b"!")
+
+    def suspend(self, seconds):
+        """As the machine wakes: all clocks have gone on, apart from the monotonic one."""
+        self.controls.suspended += seconds
+        self.move_clock(seconds)
 
     @contextlib.contextmanager
     def failing(self, kind, number, how_many=1):

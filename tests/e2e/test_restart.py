@@ -1,14 +1,16 @@
 """Stops, crashes, and what the next daemon finds."""
 
+import os
 import pathlib
 import shutil
 import signal
 import time
 
 import pytest
-from admin import total
+from admin import reload, total
 from harness import wait_until
 from mishaps import Mishaps
+from units import UNITS, settings_of
 
 STORED = pathlib.Path(__file__).parent / "stored"
 BOOT_ID = pathlib.Path("/proc/sys/kernel/random/boot_id")
@@ -128,16 +130,20 @@ def test_a_damaged_screen_file_shows_no_price(shop, lane, damage):
     assert is_idle(lane)
 
 
-@pytest.mark.parametrize("same_boot", [True, False])
-def test_the_screen_file_of_version_1_is_read_unless_the_machine_restarted(shop, same_boot):
+@pytest.mark.parametrize("boot, is_back", [
+    (BOOT_ID.read_text()[:8], True), ("00000000", True), ("0badb007", False),
+], ids=["this boot", "hidden by the unit", "another boot"])
+def test_the_screen_file_of_version_1_is_read_unless_the_machine_restarted(shop, boot, is_back):
     mishaps, lane = Mishaps(shop), shop.lane()
     with open(shutil.copy(STORED / "poled.sock.lane1.screen", shop.folder), "r+b") as file:
         file.seek(20)
-        file.write(bytes.fromhex(BOOT_ID.read_text()[:8]) if same_boot else b"")
+        file.write(bytes.fromhex(boot))
     mishaps.set_clock("2026-06-01T12:01:00+02:00")
-    shop.start(env=mishaps.env)
-    lane.shows(*(["Whole milk 1L   1.29", "TOTAL           7.47"] if same_boot
-                 else lane.centred("Welcome")))
+    for _ in ["as it was", "as version 2"]:
+        shop.start(env=mishaps.env)
+        lane.shows(*(["Whole milk 1L   1.29", "TOTAL           7.47"] if is_back
+                     else lane.centred("Welcome")))
+        crash(shop)
 
 
 def test_a_stale_socket_file_is_no_obstacle(shop):
@@ -155,6 +161,85 @@ def test_a_second_daemon_is_refused_and_disturbs_nothing(shop, lane):
     assert second.returncode == 1 and "is another poled running?" in second.stderr
     lane.keeps(row, seconds=0.1)
     shop.till().send(type="ping")
+    crash(shop)
+    shop.start()
+    lane.shows(row)
+
+
+def pin(text, **fields):
+    return {"type": "banner", "text": text, "duration_ms": 0, **fields}
+
+
+SALE, IDLE = {"type": "total", "amount": "9.99"}, {"type": "idle"}
+
+
+@pytest.mark.parametrize("messages, shown", [
+    ([pin("Figs 1.00"), pin("Figs 3.00", display="*")], "Figs 3.00"),
+    ([SALE, pin("Figs 3.00", display="*"), SALE, IDLE], "Figs 3.00"),
+    ([pin("Figs 1.00"), {"type": "banner", "text": "Thanks", "duration_ms": 100}], "Figs 1.00"),
+    ([pin("Figs 1.00"), SALE, IDLE], "Welcome"),
+    ([pin("Figs 1.00", display="*"), IDLE], "Welcome"),
+    ([pin("Figs 1.00"), {"type": "banner", "text": "Welcome"}], "Welcome"),
+])
+def test_a_restart_shows_the_pinned_banner_that_was_showing(shop, messages, shown):
+    lane = shop.open(hold=0)
+    for message in messages:
+        shop.own_till().send(**message)
+    lane.shows(*lane.centred(shown))
+    crash(shop)
+    shop.start()
+    lane.keeps(*lane.centred(shown), seconds=0.1)
+
+
+def test_a_pinned_banner_still_waits_under_the_sale(shop, lane):
+    row = total(lane, "9.99")
+    shop.till().send(**pin("Figs 3.00", display="*"))
+    crash(shop)
+    shop.start()
+    lane.shows(row)
+    lane.send(**IDLE)
+    lane.shows(*lane.centred("Figs 3.00"))
+
+
+@pytest.mark.parametrize("by_reload", [False, True])
+def test_a_sale_that_timed_out_is_not_back_under_a_longer_timeout(shop, by_reload):
+    lane = shop.open(sale_timeout="5min" if by_reload else "300ms")
+    total(lane, "9.99")
+    lane.keys["sale_timeout"] = "300ms"
+    assert reload(shop) and is_idle(lane)
+    crash(shop)
+    lane.keys["sale_timeout"] = "5min"
+    shop.start()
+    assert is_idle(lane)
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_sale_times_out_while_the_machine_is_suspended(shop, restarts):
+    mishaps, lane = Mishaps(shop), shop.lane(refresh=0)
+    shop.start(env=mishaps.env)
+    total(lane, "9.99")
+    if restarts:
+        crash(shop)
+    mishaps.suspend(3600)
+    if restarts:
+        mishaps.move_clock(-3600)  # a machine with no clock of its own
+        shop.start(env=mishaps.env)
+    assert is_idle(lane)
+    lane.send(type="total", amount="1.00", duration_ms=200)
+    lane.showed("TOTAL           1.00")
+    assert is_idle(lane)
+
+
+def test_the_unit_lets_poled_see_the_boot_id():
+    assert not settings_of(UNITS / "poled.service")["ProcSubset"]
+
+
+def test_sales_go_on_and_are_saved_when_the_screen_file_is_truncated(shop, lane):
+    total(lane, "1.00")
+    [file] = shop.folder.glob("*.screen")
+    os.truncate(file, 0)
+    lane.send(**IDLE)
+    row = total(lane, "2.00")
     crash(shop)
     shop.start()
     lane.shows(row)

@@ -27,12 +27,11 @@ static struct store *open_store(struct api *api, const uint8_t *data, size_t siz
 static void require_saves(struct snapshot *snapshot)
 {
     static const char sale[] = "{\"type\":\"total\",\"amount\":\"12.40\"}";
-    size_t size;
-    int64_t wall;
+    struct saved kept;
 
-    snapshot_save(snapshot, sale, sizeof sale, WALL);
-    const char *kept = snapshot_read(snapshot, &size, &wall);
-    REQUIRE(kept && size == sizeof sale && wall == WALL && memcmp(kept, sale, size) == 0);
+    snapshot_save(snapshot, SNAPSHOT_SALE, &(struct saved){sale, sizeof sale, WALL, 0, NEVER});
+    REQUIRE(snapshot_read(snapshot, SNAPSHOT_SALE, &kept) && kept.size == sizeof sale &&
+            kept.wall == WALL && memcmp(kept.message, sale, sizeof sale) == 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

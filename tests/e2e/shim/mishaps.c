@@ -29,7 +29,7 @@ struct plan {
 
 static struct controls {
     struct plan allocations, writes;
-    _Atomic int64_t clock_offset; /* seconds */
+    _Atomic int64_t clock_offset, suspended; /* seconds */
     _Atomic int64_t disk_is_stuck;
 } * controls;
 
@@ -170,6 +170,8 @@ int clock_gettime(clockid_t clock, struct timespec *now)
     int result = hidden(clock, now);
     if (controls && clock == CLOCK_REALTIME)
         now->tv_sec += controls->clock_offset;
+    if (controls && clock == CLOCK_BOOTTIME)
+        now->tv_sec += controls->suspended;
     return result;
 }
 
