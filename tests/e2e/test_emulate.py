@@ -327,3 +327,14 @@ def test_tcp_tills_are_admitted_by_address(shop):
     admit("127.0.0.3", "127.0.0.2")
     assert reload(shop)
     assert till.recv(1) == b""
+
+
+def test_the_link_of_a_lane_that_is_gone_leads_to_no_other(shop):
+    gone = emulating(shop)
+    link = gone.keys["emulate_port"]
+    shop.poled.kill()
+    shop.lanes.remove(gone)
+    shop.lane(name="other", emulate="escpos", emulate_port=shop.folder / "ttyOTHER")
+    assert link.is_symlink()
+    shop.start()
+    assert not link.is_symlink()

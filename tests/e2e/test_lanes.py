@@ -174,3 +174,15 @@ def test_strangers_time_out_and_crowd_out_no_till(shop, lanes):
     assert "no sign-in within 5 s" in strangers[-1].read()["error"]["message"]
     assert strangers[-1].read() is None
     assert reached(early) == reached(late) == ["lane1"]
+
+
+def test_a_connected_till_follows_its_socket_to_another_lane(shop):
+    one, other = (shop.lane(socket=shop.folder / name) for name in ["a.sock", "b.sock"])
+    shop.start()
+    till = shop.till(one.keys["socket"])
+    assert reached(till) == [one.name]
+    one.keys["socket"], other.keys["socket"] = other.keys["socket"], one.keys["socket"]
+    assert reload(shop)
+    till.send(type="total", amount="64.00")
+    other.shows("TOTAL          64.00")
+    assert not one.ever_showed("64.00")

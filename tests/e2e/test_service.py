@@ -9,6 +9,7 @@ import urllib.request
 
 import pytest
 
+from admin import reload
 from fakes import Sysfs
 from harness import BUILD, PATIENCE, Till, wait_until
 from units import UNITS, Manager, allowed_calls, analyze, settings_of
@@ -108,6 +109,20 @@ def test_a_socket_that_only_the_unit_names_is_served_and_outlasts_a_reload(shop,
     lane.shows(TOTAL)
 
 
+def test_a_socket_that_the_file_no_longer_names_reaches_no_lane(shop, manager):
+    lane = shop.lane()
+    manager.listen(shop.socket)
+    extra = manager.listen(shop.folder / "extra.sock")
+    poled = manager.activate()
+    shop.till(extra).refused(type="total", amount="3.10")
+    assert poled.log_lines(f"{extra}, which the configuration does not name")
+    lane.keys["socket"] = extra
+    assert reload(shop)
+    shop.till(extra).send(type="total", amount="9.99")
+    lane.shows(TOTAL)
+    assert not lane.ever_showed("3.10") and not lane.send(type="status")["problems"]
+
+
 def test_the_journal_gets_priorities(shop):
     lane = shop.lane()
     poled = shop.launch(["sh", "-c", 'JOURNAL_STREAM=$(stat -Lc %d:%i /proc/self/fd/2) exec "$@"',
@@ -129,23 +144,26 @@ def test_a_log_that_goes_elsewhere_gets_none(shop):
 def announce_a_port(sysfs):
     """As udev does. umockdev has put a Unix socket in the place of the daemon's netlink one."""
     facts = b"ACTION=add\0DEVPATH=/devices/uart/tty/ttyAMA0\0SUBSYSTEM=tty\0SEQNUM=1\0"
-    header = b"libudev\0" + struct.pack(">I", 0xFEEDCAFE) + struct.pack("3I16x", 40, 40, len(facts))
+    tty = 0x8AFA90C8  # its MurmurHash2, which the socket's filter looks for
+    header = (b"libudev\0" + struct.pack(">I", 0xFEEDCAFE) + struct.pack("3I", 40, 40, len(facts))
+              + struct.pack(">I12x", tty))
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as udev:
         udev.sendto(header + facts, str(next(sysfs.env["UMOCKDEV_DIR"].glob("event*"))))
 
 
-def test_an_event_from_udev_moves_a_display_to_its_new_port(shop):
-    """The old port still takes data, so no retry would ever notice."""
-    sysfs, old, new = Sysfs(shop), shop.lane(), shop.lane()
+def test_an_event_from_udev_moves_no_display_whose_port_works(shop):
+    sysfs, old, new = Sysfs(shop), shop.lane(refresh=0), shop.lane()
     shop.lanes.remove(new)
     sysfs.add("uart/tty/ttyAMA0", "tty", "ttyAMA0")
-    shop.start(env=sysfs.env)
+    poled = shop.start(env=sysfs.env)
     old.send(type="total", amount="9.99")
     new.device.replace(old.device)
     old.keeps(TOTAL, seconds=0.6)
-    assert new.raw == b""
+    assert not poled.log_lines("no longer leads")
     announce_a_port(sysfs)
-    new.shows(TOTAL)
+    poled.logs("no longer leads to the port in use")
+    old.keeps(TOTAL, seconds=0.3)
+    assert new.raw == b""
 
 
 @pytest.mark.parametrize("unit", sorted(UNITS.glob("*.service")), ids=lambda unit: unit.name)

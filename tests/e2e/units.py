@@ -84,10 +84,11 @@ class Manager:
             self._ear.settimeout(PATIENCE)
         return lines
 
-    def listen(self, path=None):
+    def listen(self, path=None, host="127.0.0.1"):
         """On a path, or else on a free port. Returns the address."""
-        address = os.fspath(path) if path else ("127.0.0.1", 0)
-        held = self._shop.enter_context(socket.socket(socket.AF_UNIX if path else socket.AF_INET))
+        address = os.fspath(path) if path else (host, 0)
+        family = socket.AF_UNIX if path else socket.AF_INET6 if ":" in host else socket.AF_INET
+        held = self._shop.enter_context(socket.socket(family))
         held.bind(address)
         held.listen()
         address = path or f"127.0.0.1:{held.getsockname()[1]}"
