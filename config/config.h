@@ -25,6 +25,7 @@ struct display_config {
     duration refresh; /* 0 is never */
 
     struct money_format money;
+    enum amounts amounts;
     const struct language *language;
     char *labels[LABEL_COUNT]; /* NULL where the language's own stands */
     bool cut_long_names;

@@ -14,6 +14,12 @@ static void read_money(struct reading *reading, const char *value, void *field)
     reading_accept(reading, money_format_parse(value, field));
 }
 
+static void read_amounts(struct reading *reading, const char *value, void *field)
+{
+    int choice = VALUE_CHOOSE(reading, value, "plain", "local", "minor");
+    *(enum amounts *)field = first_set(choice, AMOUNTS_PLAIN);
+}
+
 static void read_language(struct reading *reading, const char *value, void *field)
 {
     const char *codes[MAX_LANGUAGES + 1] = {0};
@@ -106,6 +112,7 @@ const struct key display_keys[] = {
     {"refresh", read_duration, FIELD(refresh)},
 
     {"money", read_money, FIELD(money)},
+    {"amounts", read_amounts, FIELD(amounts)},
     {"language", read_language, FIELD(language)},
     {"label_total", TEXT(labels[LABEL_TOTAL])},
     {"label_paid", TEXT(labels[LABEL_PAID])},

@@ -5,11 +5,50 @@
 #include <utf8proc.h>
 
 #include "config/scan.h"
+#include "proto/text/normalise.h"
 
 #define DIGITS "0123456789"
 #define EXPECTED "expected an example whose whole part is 1234 or 1234567, such as $1,234.56"
 
-enum { MAX_DECIMALS = 4 };
+#define NOT_TEXT "the currency sign holds a character that is not text"
+#define TOO_LONG "the currency sign is too long for a display"
+
+enum { MAX_DECIMALS = 4, EXAMPLE_SIZE = 128 };
+
+int32_t money_plain_character(int32_t c)
+{
+    utf8proc_category_t category = utf8proc_category(c);
+
+    if (category == UTF8PROC_CATEGORY_ZS || c == '\t')
+        return ' ';
+    /* A soft hyphen may have been meant as a minus. */
+    if (category == UTF8PROC_CATEGORY_CF && c != 0xAD)
+        return 0;
+    if (c == 0x060C || c == 0x2E41 || c == 0xFF0C)
+        return ',';
+    return c == 0xFF0E ? '.' : normalise_numeral(c);
+}
+
+static const char *copy_plainly(const char *text, char out[EXAMPLE_SIZE])
+{
+    size_t size = 0;
+
+    while (*text) {
+        int32_t c;
+        ssize_t width = utf8proc_iterate((const uint8_t *)text, -1, &c);
+        if (width < 0 || (c != '\t' && utf8proc_category(c) == UTF8PROC_CATEGORY_CC))
+            return NOT_TEXT;
+        if (size + sizeof c >= EXAMPLE_SIZE)
+            return TOO_LONG;
+        text += width;
+        if ((c = money_plain_character(c)) && (c != ' ' || size > 0))
+            size += utf8proc_encode_char(c, (uint8_t *)out + size);
+    }
+    while (size > 0 && out[size - 1] == ' ')
+        size--;
+    out[size] = '\0';
+    return NULL;
+}
 
 /* Returns the mark as money_format holds it, or '\0'. */
 static char scan_group_mark(const char **at)
@@ -33,19 +72,24 @@ static bool scan_whole_part(const char **at, const char *pattern, struct money_f
             if (!mark || (group && mark != group))
                 return false;
             group = mark;
-        } else if (*next++ != *wanted) {
+        } else if (*next == *wanted ||
+                   (!wanted[1] && *next == *wanted + 1 && !strpbrk(next + 1, DIGITS))) {
+            next++; /* with no decimals, a formatter rounds 1234.56 up */
+        } else {
             return false;
         }
     }
     *at = next;
     out->group = group;
-    out->indian = pattern[2] == '_';
+    out->indian = strcmp(pattern, "12_34_567") == 0;
+    out->groups_from_five = strcmp(pattern, "12_345") == 0;
     return true;
 }
 
 static const char *scan_number(const char **at, struct money_format *out)
 {
-    static const char *const patterns[] = {"1_234_567", "12_34_567", "1234567", "1_234", "1234"};
+    static const char *const patterns[] = {"1_234_567", "12_34_567", "1234567",
+                                           "12_345",    "1_234",     "1234"};
     size_t i = 0;
     int fraction;
 
@@ -54,7 +98,8 @@ static const char *scan_number(const char **at, struct money_format *out)
             return EXPECTED;
 
     out->point = out->group == '.' ? ',' : '.';
-    if ((**at != '.' && **at != ',') || !isdigit((uint8_t)(*at)[1]))
+    /* The escudo's sign stands in place of the point. */
+    if ((**at != '.' && **at != ',' && **at != '$') || !isdigit((uint8_t)(*at)[1]))
         return NULL;
     out->point = *(*at)++;
     if (out->point == out->group)
@@ -64,51 +109,33 @@ static const char *scan_number(const char **at, struct money_format *out)
     return decimals > MAX_DECIMALS ? "a format has at most 4 decimals" : NULL;
 }
 
-/* Copies the text around the number, with every kind of space as a plain one. */
-static const char *copy_affix(const char *text, const char *end, char out[MONEY_AFFIX_SIZE])
-{
-    size_t length = 0;
-
-    while (text < end) {
-        int32_t code_point = ' ';
-        if (!scan_space(&text)) {
-            ssize_t size = utf8proc_iterate((const uint8_t *)text, end - text, &code_point);
-            if (size < 0 || utf8proc_category(code_point) == UTF8PROC_CATEGORY_CC)
-                return "the currency sign holds a character that is not text";
-            text += size;
-        }
-        uint8_t bytes[4];
-        size_t size = utf8proc_encode_char(code_point, bytes);
-        if (length + size >= MONEY_AFFIX_SIZE)
-            return "the currency sign is too long for a display";
-        memcpy(out + length, bytes, size);
-        length += size;
-    }
-    out[length] = '\0';
-    return NULL;
-}
-
 const char *money_format_parse(const char *example, struct money_format *out)
 {
     struct money_format format = {0};
+    char plain[EXAMPLE_SIZE];
+    const char *wrong = copy_plainly(example, plain);
 
-    scan_spaces(&example);
-    const char *number = example + strcspn(example, DIGITS), *suffix = number;
-    const char *wrong = scan_number(&suffix, &format);
     if (wrong)
+        return wrong;
+    size_t prefix_size = strcspn(plain, DIGITS);
+    const char *suffix = plain + prefix_size;
+    if ((wrong = scan_number(&suffix, &format)))
         return wrong;
     if (strpbrk(suffix, DIGITS))
         return EXPECTED;
-    if (memchr(example, '-', number - example))
+    if (memchr(plain, '-', prefix_size))
         return "expected an example without a minus sign";
+    if (prefix_size >= MONEY_AFFIX_SIZE || strlen(suffix) >= MONEY_AFFIX_SIZE)
+        return TOO_LONG;
+    memcpy(format.prefix, plain, prefix_size);
+    memcpy(format.suffix, suffix, strlen(suffix));
+    *out = format;
+    return NULL;
+}
 
-    const char *end = suffix + strlen(suffix);
-    while (end > suffix && end[-1] == ' ')
-        end--;
-    wrong = copy_affix(example, number, format.prefix);
-    if (!wrong)
-        wrong = copy_affix(suffix, end, format.suffix);
-    if (!wrong)
-        *out = format;
-    return wrong;
+bool money_format_equal(const struct money_format *a, const struct money_format *b)
+{
+    return a->group == b->group && a->point == b->point && a->indian == b->indian &&
+           a->groups_from_five == b->groups_from_five && a->decimals == b->decimals &&
+           strcmp(a->prefix, b->prefix) == 0 && strcmp(a->suffix, b->suffix) == 0;
 }

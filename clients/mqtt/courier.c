@@ -6,6 +6,7 @@
 #include "clients/c/poled.h"
 #include "clients/mqtt/payload.h"
 #include "daemon/loop/loop.h"
+#include "proto/json_repair.h"
 
 enum { MAX_WAITING = 4096, MAX_WAITING_SIZE = 4 << 20, PING_MS = 2000, REPLY_MS = 10000 };
 
@@ -37,7 +38,7 @@ static void parcel_free(struct parcel *parcel)
 
 static char *parcel_refuse(const struct parcel *parcel, const char *code, const char *why)
 {
-    json_t *message = json_loads(parcel->line, JSON_ALLOW_NUL, NULL);
+    json_t *message = repair_json(parcel->line, strlen(parcel->line), 0, NULL);
     char *reply = message_refuse(message, code, why);
     json_decref(message);
     return reply;

@@ -2,11 +2,13 @@
 
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "config/suggest.h"
 #include "daemon/loop/log.h"
+#include "proto/json_repair.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
@@ -48,6 +50,8 @@ struct payload payload_read(const char *bytes, size_t size)
     size_t skip = size >= mark_size && !memcmp(bytes, BYTE_ORDER_MARK, mark_size) ? mark_size : 0;
     json_t *root =
         json_loadb(bytes + skip, size - skip, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
+    if (!root)
+        root = repair_message(bytes + skip, size - skip, JSON_REJECT_DUPLICATES, NULL);
     if (json_is_object(root))
         return (struct payload){bytes + skip, size - skip, root, NULL};
     if (!root)
@@ -55,6 +59,16 @@ struct payload payload_read(const char *bytes, size_t size)
     json_decref(root);
     return (struct payload){.refusal =
                                 message_refuse(NULL, "bad_json", "expected an object, got a list")};
+}
+
+/* A NUL in a name would end the line, and poled shows it as a space. */
+static char *copy_line(const struct payload *payload)
+{
+    char *line = calloc(payload->size + 1, 1);
+
+    for (size_t i = 0; line && i < payload->size; i++)
+        line[i] = (char)(payload->text[i] ? payload->text[i] : ' ');
+    return line;
 }
 
 /* Only what holds no amount is ever printed anew. The rest goes on byte for byte. */
@@ -66,7 +80,7 @@ char *payload_line(const struct payload *payload, const char *topic)
     if (is_slide && !message_field(message, "background"))
         return message_dump(message_with(message, "background", json_true()));
     if (!message_is(message, "playlist"))
-        return strndup(payload->text, payload->size);
+        return copy_line(payload);
 
     json_t *playlist = message_with(message, "topic", json_string(topic));
     if (!message_field(playlist, "display"))

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "daemon/api/events.h"
+#include "daemon/api/figures.h"
 #include "daemon/api/keep.h"
 #include "daemon/api/report.h"
 #include "daemon/api/saved_sale.h"
@@ -89,7 +90,8 @@ static void push_all(struct call *call)
         targets->entries[i]->order = call->session->order;
         if (display_push(targets->displays[i], targets->entries[i], moment,
                          awaited_waiter(awaited, i)))
-            saved_sale_note(targets->displays[i], call->request.message, call->line, moment);
+            saved_sale_note(targets->displays[i], &call->request, targets->entries[i]->message,
+                            call->line, moment);
     }
     if (awaited)
         outbox_await(&call->session->outbox, awaited, &call->verdict, call->request.id);
@@ -110,6 +112,9 @@ static void show(struct call *call)
     struct layouts layouts;
     size_t ready = 0;
 
+    if (!figures_read_for(&call->request, call->targets->displays, call->targets->count,
+                          &call->verdict))
+        return;
     layouts.count = 0;
     if (request->message->type == MESSAGE_SLIDE)
         request->message->background =

@@ -1,6 +1,5 @@
 #include "daemon/api/fields.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -173,26 +172,9 @@ static bool read_speed(struct reader *reader, json_t *value)
 
 static bool read_figure(struct reader *reader, json_t *value)
 {
-    struct decimal *out = &reader->request->message->figures[reader->rule->detail];
-    int error = -EINVAL;
-
-    if (plain_string(value)) {
-        error = decimal_parse(json_string_value(value), out);
-    } else if (json_is_real(value)) {
-        error = decimal_from_double(json_real_value(value), out);
-        out->roundable = reader->rule->detail < FIGURE_UNIT_PRICE;
-    } else if (json_is_integer(value)) {
-        decimal_from_integer(json_integer_value(value), out);
-        error = 0;
-    }
-    if (error == -EDOM)
-        return reader_refuse(
-            reader, value,
-            "ambiguous, as the comma could be a decimal point or group thousands; use a "
-            "point, or leave it out");
-    if (error == -ERANGE)
-        return reader_refuse(reader, value, "has more digits than a row is wide");
-    return !error || reader_expected(reader, "a number such as \"1.29\"", value);
+    reader->request->figures[reader->rule->detail] = value;
+    return plain_string(value) || json_is_number(value) ||
+           reader_expected(reader, "a number such as \"1.29\"", value);
 }
 
 static bool read_money(struct reader *reader, json_t *value)

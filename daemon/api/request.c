@@ -1,6 +1,7 @@
 #include "daemon/api/request.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "config/suggest.h"
@@ -191,6 +192,7 @@ bool request_read(struct request *request, json_t *root, struct verdict *verdict
 void request_clear(struct request *request)
 {
     json_decref(request->root);
+    free(request->plain_line);
     message_unref(request->message);
     playlist_unref(request->playlist);
     *request = (struct request){0};

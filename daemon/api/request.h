@@ -40,6 +40,12 @@ struct request {
     struct glyph glyph; /* glyph */
     bool drops_glyph;
     bool required; /* auth */
+
+    /* For figures.h, which reads the figures into the message once its displays are known. */
+    json_t *figures[FIGURE_COUNT]; /* as sent, or NULL */
+    bool needs_plain_spelling;     /* under other settings, they would not be what was shown */
+    char *plain_line;
+    const struct message *plain_line_of;
 };
 
 /* Takes over `root`, which may be NULL if the verdict already has a refusal. Whether or not it

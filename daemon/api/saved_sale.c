@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/api/request.h"
+#include "daemon/api/figures.h"
 
 /* Its age, or NEVER if it has timed out. The clock that shows more time gone is believed: one stops
  * in a paused virtual machine, and the other can be set back. */
@@ -37,8 +37,8 @@ static void save(struct display *display, const struct message *message, struct 
 }
 
 /* The rules are those of layers_settle. */
-void saved_sale_note(struct display *display, const struct message *message, struct text line,
-                     struct moment moment)
+void saved_sale_note(struct display *display, struct request *request,
+                     const struct message *message, struct text line, struct moment moment)
 {
     struct snapshot *snapshot = display->snapshot;
     bool is_sale = message_is_sale(message), is_clear = message->type == MESSAGE_CLEAR;
@@ -46,9 +46,13 @@ void saved_sale_note(struct display *display, const struct message *message, str
     if (is_clear || (message_is_standing(message) && !message->background) ||
         ((is_sale || message->type == MESSAGE_IDLE) && !is_selling(snapshot, moment)))
         snapshot_erase(snapshot, SNAPSHOT_PINNED);
-    if (is_clear || message_ends_sale(message))
+    if (request->needs_plain_spelling) {
+        line.bytes = figures_spell_plainly(request, message);
+        line.size = line.bytes ? strlen(line.bytes) : 0;
+    }
+    if (is_clear || message_ends_sale(message) || !line.bytes)
         snapshot_erase(snapshot, SNAPSHOT_SALE);
-    if (is_sale || message_is_pinned(message))
+    if (line.bytes && (is_sale || message_is_pinned(message)))
         save(display, message, line, moment);
 }
 
@@ -70,7 +74,8 @@ static void review(struct display *display, enum snapshot_part part, bool show)
     struct request request;
     struct entry *entry = NULL;
 
-    if (request_read(&request, line_parse(line, &verdict), &verdict) && request.message) {
+    if (request_read(&request, line_parse(line, &verdict), &verdict) && request.message &&
+        figures_read(&request, &display->config->money, AMOUNTS_PLAIN, &verdict)) {
         /* A pinned banner waits under the sale. Version 1 kept it in the sale's place. */
         request.message->background = message_is_pinned(request.message);
         save(display, request.message, line, since);

@@ -6,11 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DIGITS "0123456789"
-#define MINUS_SIGN "\u2212"
-#define NO_BREAK_SPACE "\u00A0"
-
-enum { SIGNIFICANT_DIGITS = 15 };
+/* Two digits stay free: for a carry, and for the zero before a point. */
+enum { SIGNIFICANT_DIGITS = 15, ROOM = DECIMAL_MAX_DIGITS - 2 };
 
 bool decimal_is_zero(const struct decimal *decimal)
 {
@@ -37,115 +34,84 @@ int decimal_compare(const struct decimal *a, const struct decimal *b)
     return a->negative ? -order : order;
 }
 
-static bool skip(const char **text, const char *word)
+/* `digits` starts with no zero, and is taken to have zeros on both sides. */
+static void fill(struct decimal *out, const char *digits, int count, int whole, int places)
 {
-    bool found = strncmp(*text, word, strlen(word)) == 0;
-    *text += found ? strlen(word) : 0;
-    return found;
+    int lead = whole > 0 ? 0 : 1;
+
+    *out = (struct decimal){.whole = MAX(whole, 1), .places = places, .digits = "0"};
+    for (int i = lead, at = MIN(whole, 0); i < out->whole + places; i++, at++)
+        out->digits[i] = (char)(at >= 0 && at < count ? digits[at] : '0');
 }
 
-static void skip_spaces(const char **text)
+int decimal_from_digits(const char *digits, int count, int whole, bool scientific,
+                        struct decimal *out)
 {
-    do
-        *text += strspn(*text, " \t\r\n");
-    while (skip(text, NO_BREAK_SPACE));
-}
+    int places = MAX(count - whole, 0);
 
-/* Whether the commas among `size` bytes stand as in 1,234,567 or 12,34,567. */
-static bool is_grouped(const char *text, size_t size)
-{
-    size_t group = strspn(text, DIGITS);
-    if (group < 1 || group > 3 || *text == '0')
-        return false;
-    for (size_t at = group; at < size; at += 1 + group) {
-        group = strspn(text + at + 1, DIGITS);
-        bool last = at + 1 + group == size;
-        if (group != 3 && (last || group != 2))
-            return false;
-    }
-    return true;
-}
+    for (; count > 0 && *digits == '0'; count--, whole--)
+        digits++;
+    while (count > 0 && digits[count - 1] == '0')
+        count--;
+    whole = count > 0 ? whole : 0;
 
-/* Copies the digits on either side of the point, leaving out commas and leading zeroes. */
-static int fill(struct decimal *out, const char *whole, size_t whole_size, const char *fraction,
-                size_t places)
-{
-    /* One place stays free for a carry. */
-    const size_t room = DECIMAL_MAX_DIGITS - 1;
-    size_t count = 0;
-
-    for (size_t i = 0; i < whole_size; i++) {
-        if (whole[i] == ',' || (whole[i] == '0' && count == 0))
-            continue;
-        if (count == room)
-            return -ERANGE;
-        out->digits[count++] = whole[i];
-    }
-    if (count == 0)
-        out->digits[count++] = '0';
-    if (places > room - count)
+    int needed = count - whole, room = ROOM - MAX(whole, 1);
+    bool is_float = (count >= SIGNIFICANT_DIGITS && needed > FLOAT_PRINT_PLACES) ||
+                    (scientific && needed >= SIGNIFICANT_DIGITS);
+    if (room < (is_float ? FLOAT_PRINT_PLACES : MAX(needed, 0)))
         return -ERANGE;
-    memcpy(out->digits + count, fraction, places);
-    out->whole = count;
-    out->places = places;
-    out->negative = out->negative && !decimal_is_zero(out);
+    fill(out, digits, count, whole, MIN(places, room));
+    if (is_float) {
+        /* However large it is, it keeps its coins. */
+        decimal_round(out, MAX(SIGNIFICANT_DIGITS - whole, 4));
+        decimal_trim(out, 0);
+        out->roundable = true;
+    }
     return 0;
-}
-
-int decimal_parse(const char *text, struct decimal *out)
-{
-    *out = (struct decimal){0};
-    skip_spaces(&text);
-    out->negative = skip(&text, "-") || skip(&text, MINUS_SIGN);
-    if (!out->negative)
-        skip(&text, "+");
-
-    size_t whole = strspn(text, DIGITS ",");
-    const char *comma = memchr(text, ',', whole);
-    bool has_point = text[whole] == '.';
-    bool comma_is_point = comma && !has_point && comma == memrchr(text, ',', whole);
-    bool grouped = comma && is_grouped(text, whole);
-    if (comma_is_point)
-        whole = comma - text;
-    else if (comma && !grouped)
-        return -EINVAL;
-
-    const char *fraction = text + whole + (has_point || comma_is_point);
-    size_t places = strspn(fraction, DIGITS);
-    const char *rest = fraction + places;
-    skip_spaces(&rest);
-    if (*rest || whole + places == 0)
-        return -EINVAL;
-    return comma_is_point && grouped ? -EDOM : fill(out, text, whole, fraction, places);
 }
 
 int decimal_from_double(double value, struct decimal *out)
 {
-    char scientific[32], plain[2 * DECIMAL_MAX_DIGITS];
+    char text[32];
 
     if (!isfinite(value) || value >= 1e30 || value <= -1e30)
         return -ERANGE;
-    snprintf(scientific, sizeof scientific, "%.*e", SIGNIFICANT_DIGITS - 1, value);
-    int exponent = (int)strtol(strchr(scientific, 'e') + 1, NULL, 10);
+    snprintf(text, sizeof text, "%.*e", SIGNIFICANT_DIGITS - 1, fabs(value));
+    int whole = (int)strtol(strchr(text, 'e') + 1, NULL, 10) + 1;
+    text[1] = text[0]; /* over the point */
     /* Far below any coin, digits are only the dust of a till's own floating-point sums. */
-    int places = MIN(MAX(SIGNIFICANT_DIGITS - 1 - exponent, 0), DECIMAL_MAX_DIGITS - 2);
-    snprintf(plain, sizeof plain, "%.*f", places, value);
-
-    int error = decimal_parse(plain, out);
-    if (error)
-        return error;
-    if (out->whole > SIGNIFICANT_DIGITS) {
-        /* "%f" spelt out the binary value's every digit, so take the rounded ones. */
-        const char *mantissa = scientific + out->negative;
-        out->whole = exponent + 1;
-        memset(out->digits, '0', out->whole);
-        out->digits[0] = mantissa[0];
-        memcpy(out->digits + 1, mantissa + 2, SIGNIFICANT_DIGITS - 1);
-    }
-    while (out->places > 0 && out->digits[out->whole + out->places - 1] == '0')
-        out->places--;
+    fill(out, text + 1, SIGNIFICANT_DIGITS, whole, MIN(MAX(SIGNIFICANT_DIGITS - whole, 0), ROOM));
+    decimal_trim(out, 0);
+    out->negative = value < 0 && !decimal_is_zero(out);
     out->roundable = true;
     return 0;
+}
+
+bool double_is_inexact(double value)
+{
+    char text[32];
+
+    /* Seventeen digits at most are printed, so a larger number has too few decimals. */
+    if (fabs(value) >= 1e9)
+        return false;
+    snprintf(text, sizeof text, "%.*g", SIGNIFICANT_DIGITS - 1, value);
+    return strtod(text, NULL) != value || fabs(value) < 1e-14;
+}
+
+void decimal_trim(struct decimal *decimal, int places)
+{
+    while (decimal->places > places && decimal->digits[decimal->whole + decimal->places - 1] == '0')
+        decimal->places--;
+}
+
+void decimal_shift(struct decimal *decimal, int places)
+{
+    const struct decimal before = *decimal;
+
+    if (decimal_is_zero(decimal))
+        return;
+    fill(decimal, before.digits, before.whole, before.whole - places, places);
+    decimal->negative = before.negative;
 }
 
 void decimal_from_integer(long long value, struct decimal *out)

@@ -43,6 +43,23 @@ static int round_figures(struct entry *entry, const struct style *style, struct 
     return 0;
 }
 
+static void warn_of_grouping(const struct message *message, const struct style *style,
+                             struct remarks *remarks)
+{
+    if (!remarks || (message->has_money ? &message->money : &style->config->money)->group != '.')
+        return;
+    for (enum figure figure = 0; figure < FIGURE_COUNT && remarks->count < REMARKS_MAX; figure++) {
+        char text[DECIMAL_TEXT_SIZE];
+        if (!message->figures[figure].may_be_grouped)
+            continue;
+        decimal_format(&message->figures[figure], text);
+        snprintf(
+            remarks->warnings[remarks->count++], REMARK_SIZE,
+            "%s: %s was read with a decimal point; if that groups thousands, set amounts = local",
+            figure_name(figure), text);
+    }
+}
+
 int entry_new(const struct style *style, struct message *message, struct remarks *remarks,
               struct entry **out)
 {
@@ -50,6 +67,7 @@ int entry_new(const struct style *style, struct message *message, struct remarks
     if (!entry)
         return -ENOMEM;
 
+    warn_of_grouping(message, style, remarks);
     int error = round_figures(entry, style, remarks);
     if (!error)
         error = layout_message(style, entry->message, remarks, &entry->show);

@@ -4,13 +4,6 @@
 
 #include "daemon/scene/layout_job.h"
 
-static bool money_equal(const struct money_format *a, const struct money_format *b)
-{
-    return a->group == b->group && a->point == b->point && a->indian == b->indian &&
-           a->decimals == b->decimals && strcmp(a->prefix, b->prefix) == 0 &&
-           strcmp(a->suffix, b->suffix) == 0;
-}
-
 static bool labels_equal(char *const *a, char *const *b)
 {
     for (int i = 0; i < LABEL_COUNT; i++)
@@ -34,7 +27,8 @@ bool style_equal(const struct style *a, const struct style *b)
 
     return panel_equal(&one->panel, &other->panel) && one->language == other->language &&
            one->cut_long_names == other->cut_long_names &&
-           money_equal(&one->money, &other->money) && labels_equal(one->labels, other->labels) &&
+           money_format_equal(&one->money, &other->money) &&
+           labels_equal(one->labels, other->labels) &&
            same_custom_characters(a->alphabet, b->alphabet);
 }
 

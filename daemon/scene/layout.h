@@ -14,7 +14,7 @@ struct style {
 /* Whether every message has the same layout in both. */
 bool style_equal(const struct style *a, const struct style *b);
 
-enum { REMARKS_MAX = 6, REMARK_SIZE = 160 };
+enum { REMARKS_MAX = 16, REMARK_SIZE = 160 };
 
 /* What a till should hear about a layout, each as "field: what". Only `count` needs a start. */
 struct remarks {

@@ -4,7 +4,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "daemon/scene/wrap.h"
 #include "proto/text/bidi.h"
 
 enum { USUAL_SPEED = 5 }; /* cells a second */
@@ -38,20 +37,27 @@ void job_typeset(struct job *job, const char *field, int result)
     job->typesetter.missing_count = 0;
 }
 
-struct run job_phrase(struct job *job, const char *field, const char *text, int room)
+struct run job_run(const cell *text, size_t count)
 {
     struct run run = {0};
+
+    run_add_cells(&run, text, count);
+    count = MIN(count, FRAME_MAX_COLS);
+    /* The space between a currency sign and its amount stays on its side. */
+    bool spaced = count > 0 && (text[0] == ' ' || text[count - 1] == ' ');
+    bidi_reorder(run.cells, count, !spaced && bidi_is_rtl(text, count));
+    return run;
+}
+
+struct run job_phrase(struct job *job, const char *field, const char *text)
+{
     struct cells cells;
 
     if (!text || !*text)
-        return run;
+        return (struct run){0};
     cells_init(&cells);
     job_typeset(job, field, typeset_still(&job->typesetter, text, &cells));
-    size_t count = wrap_cut(cells.data, cells.count, MIN(cells.count, (size_t)MAX(room, 0)));
-    /* The space between a currency sign and its amount stays on its side. */
-    bool spaced = count > 0 && (cells.data[0] == ' ' || cells.data[count - 1] == ' ');
-    bidi_reorder(cells.data, count, !spaced && bidi_is_rtl(cells.data, count));
-    run_add_cells(&run, cells.data, count);
+    struct run run = job_run(cells.data, cells.count);
     cells_free(&cells);
     return run;
 }

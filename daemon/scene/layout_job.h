@@ -21,9 +21,11 @@ void job_refuse(struct job *job, const char *format, ...) PRINTF_LIKE(2);
 /* Takes the result of typesetting `field`, and warns of the characters that it lost. */
 void job_typeset(struct job *job, const char *field, int result);
 
-/* Typesets a short text that stays in view, in the order of the glass. It is cut to `room`,
- * but never inside a number. */
-struct run job_phrase(struct job *job, const char *field, const char *text, int room);
+/* Up to a row of typeset text, in the order of the glass. */
+struct run job_run(const cell *text, size_t count);
+
+/* Typesets a short text that stays in view, in the order of the glass. It may be too wide. */
+struct run job_phrase(struct job *job, const char *field, const char *text);
 
 /* Makes the job's show, and says whether there is one. */
 bool job_show(struct job *job, int screen_count, const struct cells *text);

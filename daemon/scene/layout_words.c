@@ -2,9 +2,12 @@
 #include <string.h>
 #include <utf8proc.h>
 
+#include "daemon/scene/amount.h"
 #include "daemon/scene/layout_job.h"
+#include "daemon/scene/squeeze.h"
 #include "daemon/scene/wrap.h"
 #include "proto/text/bidi.h"
+#include "proto/text/normalise.h"
 
 /* Gives the text's first foreign currency sign the first claim on a glyph slot. */
 static void reserve_currency_sign(struct job *job, const char *text)
@@ -16,7 +19,7 @@ static void reserve_currency_sign(struct job *job, const char *text)
         if (size > 1 && utf8proc_category(code_point) == UTF8PROC_CATEGORY_SC) {
             char sign[5] = {0};
             memcpy(sign, text, size);
-            job_phrase(job, "text", sign, 0);
+            job_phrase(job, "text", sign);
             return;
         }
         text += MAX(size, 1);
@@ -38,8 +41,10 @@ static void put_given_row(struct job *job, int row, cell *cells, size_t count, e
             job_warn(job, "lines: only the first %d fit", job->size.rows);
         return;
     }
-    if (wrap_squeeze(cells, &count, job->size.cols))
-        job_warn(job, "lines: row %d was shortened to %d cells", row + 1, job->size.cols);
+    enum loss loss = squeeze_row(cells, &count, job->size.cols);
+    if (loss != LOST_NOTHING)
+        job_warn(job, "lines: row %d was shortened to %d cells%s", row + 1, job->size.cols,
+                 loss == LOST_AMOUNT ? ", and lost an amount" : "");
     bidi_reorder(cells, count, bidi_is_rtl(cells, count));
     show_align(show_row(job->show, 0, row), job->size.cols, cells, (int)count, align);
 }
@@ -83,13 +88,29 @@ void layout_banner(struct job *job, const struct slide *slide)
     cells_free(&text);
 }
 
+static struct run fit_title(struct job *job, const char *title)
+{
+    struct cells text;
+
+    cells_init(&text);
+    job_typeset(job, "title", typeset_still(&job->typesetter, title ? title : "", &text));
+    size_t end = wrap_cut(text.data, text.count, MIN(text.count, (size_t)job->size.cols));
+    struct run run = job_run(text.data, end);
+    while (end < text.count && text.data[end] == ' ')
+        end++;
+    if (end < text.count)
+        job_warn(job, "title: shortened to %d cells", run.count);
+    cells_free(&text);
+    return run;
+}
+
 void layout_ticker(struct job *job, const struct slide *slide)
 {
     int row = slide->row > 0 ? MIN(slide->row, job->size.rows) - 1 : job->size.rows - 1;
     struct cells text;
 
     reserve_currency_sign(job, slide->text);
-    struct run title = job_phrase(job, "title", slide->title, job->size.cols);
+    struct run title = fit_title(job, slide->title);
     cells_init(&text);
     job_typeset(job, "text",
                 typeset_looping(&job->typesetter, slide->text, job->size.cols, TICKER_GAP, &text));
@@ -110,31 +131,50 @@ void layout_ticker(struct job *job, const struct slide *slide)
 }
 
 /* The line as seven-segment digits, or nothing if it is not one number that fits. */
-static struct run read_number(const struct job *job, const char *line, size_t size)
+static struct run read_number(const struct job *job, const cell *line, size_t count, bool *has_sign)
 {
     const struct money money = {.format = &job->config->money, .segments = true};
-    char text[2 * FRAME_MAX_COLS + 1] = {0};
-    struct decimal number;
+    enum { LONGEST = 2 * FRAME_MAX_COLS };
+    char text[LONGEST * sizeof(int32_t) + 1] = {0};
+    struct amount number;
     struct run digits = {0};
 
-    memcpy(text, line, size < sizeof text ? size : 0);
-    if (decimal_parse(text, &number) == 0)
-        money_add_number(&money, &number, &digits);
-    return digits.count <= job->size.cols ? digits : (struct run){0};
+    for (size_t i = 0, size = 0; count <= LONGEST && i < count; i++)
+        size += utf8proc_encode_char((int32_t)line[i], (uint8_t *)text + size);
+    /* In free text, "1E3" and "(12)" are more likely a code and a count. */
+    if (amount_parse(text, money.format, false, &number) == 0 && !number.has_exponent &&
+        !number.in_brackets)
+        money_add_number(&money, &number.value, &digits);
+    if (digits.count == 0 || digits.count > job->size.cols)
+        return (struct run){0};
+    *has_sign = number.has_sign;
+    return digits;
 }
 
 void layout_number(struct job *job, const struct slide *slide)
 {
     struct run last = {0};
+    struct cells text;
+    bool has_sign = false;
+    int lines = 0; /* that are not blank */
 
-    for (const char *line = slide->text; *line;) {
-        size_t size = strcspn(line, "\n");
-        struct run digits = read_number(job, line, size);
+    cells_init(&text);
+    job_typeset(job, "text", normalise(job->typesetter.alphabet, slide->text, true, &text));
+    for (size_t start = 0, end = 0; start < text.count; start = ++end) {
+        bool is_blank = true;
+        for (; end < text.count && text.data[end] != '\n'; end++)
+            is_blank = is_blank && text.data[end] == ' ';
+        struct run digits = read_number(job, text.data + start, end - start, &has_sign);
         last = digits.count > 0 ? digits : last;
-        line += size + (line[size] == '\n');
+        lines += !is_blank;
     }
-    if (last.count == 0 && *slide->text)
+    cells_free(&text);
+    if (lines > 0 && last.count == 0)
         job_warn(job, "text: only numbers can be shown");
+    else if (lines > 1)
+        job_warn(job, "text: only one number can be shown");
+    else if (has_sign)
+        job_warn(job, "text: only digits can be shown, not the currency sign");
     if (job_show(job, 1, NULL))
         show_align(show_row(job->show, 0, 0), job->size.cols, last.cells, last.count, ALIGN_RIGHT);
 }

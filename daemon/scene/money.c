@@ -19,31 +19,33 @@ void run_add_cells(struct run *run, const cell *cells, size_t count)
         run_add(run, i < FRAME_MAX_COLS ? cells[i] : ' ');
 }
 
-static bool group_starts(const struct money_format *format, int digits_left)
+static bool group_starts(const struct money_format *format, int whole, int digits_left)
 {
+    if (format->groups_from_five && whole < 5)
+        return false;
     if (format->indian)
         return digits_left >= 3 && digits_left % 2 == 1;
     return digits_left % 3 == 0;
 }
 
-static void add_point(const struct money *money, struct run *out)
+static void add_point(const struct money *money, char point, struct run *out)
 {
     if (!money->segments)
-        run_add(out, (uint8_t)money->format->point);
+        run_add(out, (uint8_t)point);
     else if (out->count <= FRAME_MAX_COLS)
         out->cells[out->count - 1] |= CELL_POINT;
 }
 
 static void add_digits(const struct money *money, const struct decimal *number, bool grouped,
-                       int places, struct run *out)
+                       char point, int places, struct run *out)
 {
     for (int i = 0; i < number->whole; i++) {
-        if (grouped && i > 0 && group_starts(money->format, number->whole - i))
+        if (grouped && i > 0 && group_starts(money->format, number->whole, number->whole - i))
             run_add(out, (uint8_t)money->format->group);
         run_add(out, (uint8_t)number->digits[i]);
     }
     if (places > 0)
-        add_point(money, out);
+        add_point(money, point, out);
     for (int i = 0; i < places; i++)
         run_add(out, i < number->places ? (uint8_t)number->digits[number->whole + i] : '0');
 }
@@ -51,23 +53,32 @@ static void add_digits(const struct money *money, const struct decimal *number, 
 void money_add_amount(const struct money *money, const struct decimal *amount,
                       enum spelling spelling, struct run *out)
 {
+    const struct money_format *format = money->format;
+    int places = amount->places;
+
+    /* Where its point may have been meant to group, "85.500" must not look like 85.5. */
+    if (!amount->may_be_grouped || format->group != '.')
+        while (places > format->decimals && amount->digits[amount->whole + places - 1] == '0')
+            places--;
     if (money->segments)
         spelling = SPELL_BARE;
     if (amount->negative)
         run_add(out, '-');
     if (spelling != SPELL_BARE)
         run_add_cells(out, money->prefix.cells, money->prefix.count);
-    add_digits(money, amount, spelling == SPELL_FULL && money->format->group,
-               MAX(amount->places, money->format->decimals), out);
+    add_digits(money, amount, spelling == SPELL_FULL && format->group, format->point,
+               MAX(places, format->decimals), out);
     if (spelling != SPELL_BARE)
         run_add_cells(out, money->suffix.cells, money->suffix.count);
 }
 
 void money_add_number(const struct money *money, const struct decimal *number, struct run *out)
 {
+    char point = money->format->point == '.' ? '.' : ',';
+
     if (number->negative)
         run_add(out, '-');
-    add_digits(money, number, false, number->places, out);
+    add_digits(money, number, false, point, number->places, out);
 }
 
 struct run money_fit(const struct money *money, const struct decimal *amount, int room)

@@ -25,7 +25,7 @@ struct money {
 /* In the order in which things give way. */
 enum spelling { SPELL_FULL, SPELL_UNGROUPED, SPELL_BARE };
 
-/* Appends the amount with at least the format's decimals. Never drops a digit. */
+/* Appends the amount with the format's decimals, and any further ones that are not zeros. */
 void money_add_amount(const struct money *money, const struct decimal *amount,
                       enum spelling spelling, struct run *out);
 

@@ -64,34 +64,26 @@ static void draw_still(const struct show *show, int screen, struct frame *out)
     out->lamp = show->screens[screen].lamp;
 }
 
-/* With `long_names = cut` the rest never shows, so half a number would pass for all of it. */
-static void draw_cut_name(const struct show *show, struct field field, struct frame *out)
+/* Draws as much of the name as fits, from its cell `first`. Half a number would pass for all of
+ * it, so that stays blank, unless it is moving through a row of its own. */
+static void draw_name(const struct show *show, const struct screen *screen, size_t first,
+                      bool at_rest, struct frame *out)
 {
-    size_t width = MIN(field.width, show->length), first = show->rtl ? show->length - width : 0;
-    size_t end = wrap_cut(show->text, show->length, first + width), at = first;
+    const cell *text = show->text;
+    size_t start = first, end = MIN(first + screen->name.width, show->length);
 
-    while (wrap_parts_number(show->text, show->length, at))
-        at++;
-    for (; at < end; at++)
-        out->cells[field.start + at - first] = show->text[at];
-}
-
-/* A name that is too long rests, scrolls to its end, rests, and returns to its start for good. */
-static duration draw_name(const struct show *show, struct field field, duration age,
-                          struct frame *out)
-{
-    size_t width = MIN(field.width, show->length), hidden = show->length - width, offset = 0;
-    duration at_end = NAME_REST + ((duration)hidden - 1) * show->step, next = NAME_REST;
-
-    if (width == 0 || hidden == 0 || age >= at_end + NAME_REST) {
-        next = NEVER;
-    } else if (age >= NAME_REST) {
-        offset = MIN(hidden, (size_t)((age - NAME_REST) / show->step + 1));
-        next = NAME_REST + (offset < hidden ? (duration)offset * show->step : at_end);
-    }
-    memcpy(out->cells + field.start, show->text + (show->rtl ? hidden - offset : offset),
-           width * sizeof(cell));
-    return next;
+    if (screen->number_follows && end < show->length)
+        end = wrap_cut_before_number(text, show->length, end);
+    else if (at_rest)
+        end = wrap_cut(text, show->length, end);
+    while ((at_rest || screen->number_follows) && wrap_parts_number(text, show->length, start))
+        start++;
+    /* A dash that ends the name would pass for the amount's minus. */
+    while (screen->number_follows && end > start && end + 1 >= first + screen->name.width &&
+           is_dash(text[end - 1]))
+        end--;
+    for (size_t at = start; at < end; at++)
+        out->cells[screen->name.start + at - first] = text[at];
 }
 
 static int screen_at(const struct show *show, duration age)
@@ -99,31 +91,24 @@ static int screen_at(const struct show *show, duration age)
     return show->screen_count > 1 && age >= FIRST_SCREEN_TIME;
 }
 
-/* "Orange juice - 1L" must not leave "- 12.99" in view. */
-static void hide_false_minus(const struct screen *screen, struct frame *out)
+/* A name that is too long rests, scrolls to its end, rests, and returns to its start for good. With
+ * `long_names = cut` it has no step, and stays at its start. */
+static duration draw_screen(const struct show *show, int index, duration age, struct frame *out)
 {
-    int end = screen->name.start + screen->name.width;
+    const struct screen *screen = &show->screens[index];
+    size_t width = MIN(screen->name.width, show->length), hidden = show->length - width, offset = 0;
+    duration at_end = NAME_REST + ((duration)hidden - 1) * show->step, next = NAME_REST;
 
-    if (screen->amount.start / out->cols != screen->name.start / out->cols)
-        return;
-    for (int at = end - 1; at >= MAX(end - 2, screen->name.start); at--) {
-        if (is_dash(out->cells[at]))
-            out->cells[at] = ' ';
-        if (out->cells[at] != ' ')
-            return;
+    if (width == 0 || hidden == 0 || show->step == 0 || age >= at_end + NAME_REST) {
+        next = NEVER;
+    } else if (age >= NAME_REST) {
+        offset = MIN(hidden, (size_t)((age - NAME_REST) / show->step + 1));
+        next = NAME_REST + (offset < hidden ? (duration)offset * show->step : at_end);
     }
-}
-
-static duration draw_screen(const struct show *show, int screen, duration age, struct frame *out)
-{
-    duration next = NEVER;
-
-    draw_still(show, screen, out);
-    if (show->step > 0)
-        next = draw_name(show, show->screens[screen].name, age, out);
-    else
-        draw_cut_name(show, show->screens[screen].name, out);
-    hide_false_minus(&show->screens[screen], out);
+    draw_still(show, index, out);
+    if (width > 0)
+        draw_name(show, screen, show->rtl ? hidden - offset : offset,
+                  offset == 0 || offset == hidden, out);
     return next;
 }
 

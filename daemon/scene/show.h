@@ -30,6 +30,7 @@ struct show {
     int screen_count;
     struct screen {
         struct field name, amount;
+        bool number_follows; /* the name shares its row with an amount or a quantity */
         enum lamp lamp;
     } screens[SHOW_MAX_SCREENS];
 

@@ -1,40 +1,106 @@
 #include "daemon/scene/wrap.h"
 
-#include <string.h>
+#include <utf8proc.h>
 
-enum { GROUP = 3, LONGEST_SIGN = sizeof " EUR" - 1, LONGEST_TAIL = sizeof "- rub." - 1 };
+enum { GROUP = 3, LONGEST_UNIT = 3 };
 
-/* Whether a space stands as in 1 234,56, and not between two numbers as in 120.00 140.00. */
-static bool groups_digits(const cell *text, size_t count, size_t at)
+bool is_letter(cell c)
 {
-    size_t start = at, end = at + 1;
-
-    while (start > 0 && at - start <= GROUP && is_digit(text[start - 1]))
-        start--;
-    while (end < count && end - at <= GROUP + 1 && is_digit(text[end]))
-        end++;
-    bool after_fraction = start > 0 && (text[start - 1] == '.' || text[start - 1] == ',');
-    return start < at && at - start <= GROUP && !after_fraction && end - at == GROUP + 1;
+    utf8proc_category_t category = utf8proc_category((int32_t)(c & CELL_CHAR));
+    return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO;
 }
 
-/* Whether the cell is a digit, or the sign, point or grouping of a number. */
-static bool in_number(const cell *text, size_t count, size_t at)
+bool is_currency_symbol(cell c)
+{
+    return utf8proc_category((int32_t)(c & CELL_CHAR)) == UTF8PROC_CATEGORY_SC;
+}
+
+/* How many digits stand just before `at`, and how many from `at` on. Neither counts far. */
+static size_t digits_before(const cell *text, size_t at)
+{
+    size_t digits = 0;
+
+    while (digits < at && digits <= GROUP && is_digit(text[at - digits - 1]))
+        digits++;
+    return digits;
+}
+
+static size_t digits_from(const cell *text, size_t count, size_t at)
+{
+    size_t digits = 0;
+
+    while (at + digits < count && digits <= GROUP && is_digit(text[at + digits]))
+        digits++;
+    return digits;
+}
+
+static bool follows_point(const cell *text, size_t at)
+{
+    return at > 1 && (text[at - 1] == '.' || text[at - 1] == ',') && is_digit(text[at - 2]);
+}
+
+/* Whether a space stands as in 1 234,56 or 1 1/2, and not between two numbers as in 120.00 140.00.
+ */
+static bool groups_digits(const cell *text, size_t count, size_t at)
+{
+    size_t before = digits_before(text, at), after = digits_from(text, count, at + 1);
+
+    if (before == 0 || before > GROUP || follows_point(text, at - before))
+        return false;
+    return after == GROUP || (after == 1 && at + 3 < count && text[at + 2] == '/' &&
+                              digits_from(text, count, at + 3) == 1);
+}
+
+bool wrap_in_digits(const cell *text, size_t count, size_t at)
 {
     bool digit_follows = at + 1 < count && is_digit(text[at + 1]);
     bool digit_precedes = at > 0 && is_digit(text[at - 1]);
 
-    switch (text[at]) {
-    case '-':
-        return digit_follows || digit_precedes;
+    switch (text[at] & CELL_CHAR) {
     case '.':
+        return digit_follows && (digit_precedes || at == 0 || text[at - 1] == ' ');
     case ',':
     case '\'':
+    case 0x2019:
+    case '/':
+    case ':':
+    case '^':
+    case 'x':
+    case 'X':
+    case 0xD7:
         return digit_follows && digit_precedes;
     case ' ':
         return groups_digits(text, count, at);
     default:
-        return is_digit(text[at]);
+        return is_digit(text[at]) || (is_dash(text[at]) && (digit_follows || digit_precedes));
     }
+}
+
+/* Whether the letter at `at` is in a short unit, as in 330ml. */
+static bool in_unit(const cell *text, size_t count, size_t at)
+{
+    size_t start = at, end = at + 1;
+
+    while (start > 0 && end - start <= LONGEST_UNIT && is_letter(text[start - 1]))
+        start--;
+    while (end < count && end - start <= LONGEST_UNIT && is_letter(text[end]))
+        end++;
+    if (end - start > LONGEST_UNIT || start == 0 || !is_digit(text[start - 1]))
+        return false;
+    return end == count || !is_digit(text[end]);
+}
+
+static bool in_number(const cell *text, size_t count, size_t at)
+{
+    bool digit_precedes = at > 0 && is_digit(text[at - 1]);
+
+    if (wrap_in_digits(text, count, at))
+        return true;
+    if (is_currency_symbol(text[at]))
+        return digit_precedes || (at + 1 < count && wrap_in_digits(text, count, at + 1));
+    if (is_dash(text[at]))
+        return at + 2 < count && is_currency_symbol(text[at + 1]) && is_digit(text[at + 2]);
+    return is_letter(text[at]) ? in_unit(text, count, at) : text[at] == '%' && digit_precedes;
 }
 
 bool wrap_parts_number(const cell *text, size_t count, size_t at)
@@ -47,6 +113,45 @@ size_t wrap_cut(const cell *text, size_t count, size_t end)
     while (wrap_parts_number(text, count, end))
         end--;
     return end;
+}
+
+/* Whether the cell before `end` would make a product of the number that follows. */
+static bool ends_in_times(const cell *text, size_t end)
+{
+    size_t at = end - 1;
+
+    if (!is_times(text[at]))
+        return false;
+    at -= at > 0 && text[at - 1] == ' ';
+    return text[end - 1] == '@' || (at > 0 && is_digit(text[at - 1]));
+}
+
+size_t wrap_cut_before_number(const cell *text, size_t count, size_t end)
+{
+    for (;; end--) {
+        end = wrap_cut(text, count, end);
+        if (end == 0 ||
+            (text[end - 1] != ' ' && !is_dash(text[end - 1]) && !ends_in_times(text, end)))
+            return end;
+    }
+}
+
+bool wrap_would_join(const cell *text, size_t count, const cell *next, size_t next_count)
+{
+    size_t before = digits_before(text, count), after = digits_from(next, next_count, 0);
+
+    if (count == 0 || after == 0)
+        return false;
+    if (is_dash(text[count - 1]))
+        return true;
+    /* Nothing more can follow decimals. */
+    if (before == 0 || follows_point(text, count - before))
+        return false;
+    bool is_grouped = before == GROUP && count > GROUP && text[count - GROUP - 1] == ' ' &&
+                      groups_digits(text, count, count - GROUP - 1);
+    bool next_is_grouped =
+        after < next_count && next[after] == ' ' && groups_digits(next, next_count, after);
+    return after == GROUP || is_grouped || next_is_grouped;
 }
 
 /* Where to end a line that is longer than `cols`. */
@@ -79,107 +184,4 @@ struct line wrap_next(const cell *text, size_t count, int cols, size_t *position
     while (end > 0 && start[end - 1] == ' ')
         end--;
     return (struct line){start, (int)end};
-}
-
-/* Whether `last` would read as the minus or the thousands of a number one space after it. */
-static bool would_join(cell last, const cell *next, size_t count)
-{
-    size_t digits = 0;
-
-    while (digits < count && digits <= GROUP && is_digit(next[digits]))
-        digits++;
-    return is_dash(last) ? digits > 0 : is_digit(last) && digits == GROUP;
-}
-
-/* Drops up to `excess` spaces, from the right, leaving one between words, or two where they would
- * join. */
-static size_t drop_padding(cell *row, size_t count, size_t excess)
-{
-    size_t kept = count;
-
-    for (size_t at = count; at-- > 0;) {
-        bool spare = row[at] == ' ' && (kept == count || at == 0 || row[at - 1] == ' ');
-        bool parts = at >= 2 && would_join(row[at - 2], row + kept, count - kept);
-        if (spare && !parts && excess > 0)
-            excess--;
-        else
-            row[--kept] = row[at];
-    }
-    memmove(row, row + kept, (count - kept) * sizeof *row);
-    return count - kept;
-}
-
-/* Takes in a minus that stands apart from the amount at `start`, as in "- 1.29" or "-EUR 1.29". */
-static size_t include_minus(const cell *row, size_t start)
-{
-    for (size_t at = start; at-- > 0 && start - at <= LONGEST_SIGN + 1 && !is_digit(row[at]);)
-        if (row[at] == '-' && (at == 0 || row[at - 1] == ' ' || row[at - 1] == '.'))
-            return at;
-    return start;
-}
-
-static size_t after_last_digit(const cell *row, size_t count)
-{
-    while (count > 0 && !is_digit(row[count - 1]))
-        count--;
-    return count;
-}
-
-/* If the row's last number has decimals and would be lost, the words after it go first, but for
- * what may be a currency. Returns the new count. */
-static size_t drop_words_after_amount(const cell *row, size_t count, size_t room)
-{
-    size_t end = after_last_digit(row, count), point = end;
-
-    while (point > 0 && is_digit(row[point - 1]))
-        point--;
-    bool has_decimals = point > 1 && end - point >= 2 && is_digit(row[point - 2]) &&
-                        (row[point - 1] == '.' || row[point - 1] == ',');
-    if (!has_decimals || count - end <= LONGEST_TAIL || wrap_cut(row, count, room) >= end)
-        return count;
-    for (size_t at = end + LONGEST_SIGN + 1; at > end; at--)
-        if (row[at] == ' ')
-            return at;
-    return end + (row[end] == '-');
-}
-
-/* Where the row's last word with a digit starts, if no more than a currency sign follows it. Of a
- * word too wide for `room`, as with a line of dots, only the number counts. */
-static size_t find_closing_amount(const cell *row, size_t count, size_t room)
-{
-    size_t at = after_last_digit(row, count);
-
-    if (at == 0 || count - at > LONGEST_TAIL)
-        return count;
-
-    size_t number = wrap_cut(row, count, at - 1);
-    while (at > 0 && (row[at - 1] != ' ' || in_number(row, count, at - 1)))
-        at--;
-    at = include_minus(row, at);
-    return count - at <= room ? at : include_minus(row, number);
-}
-
-bool wrap_squeeze(cell *row, size_t *count, int cols)
-{
-    const size_t room = cols;
-
-    if (*count > room)
-        *count = drop_padding(row, *count, *count - room);
-    if (*count <= room)
-        return false;
-
-    *count = drop_words_after_amount(row, *count, room);
-    size_t amount = find_closing_amount(row, *count, room), width = *count - amount;
-    if (width == 0 || width > room) {
-        *count = wrap_cut(row, *count, room);
-        return true;
-    }
-    size_t head = width < room ? wrap_cut(row, *count, room - width - 1) : 0;
-    if (head > 0 && head == room - width - 1 && would_join(row[head - 1], row + amount, width))
-        head = wrap_cut(row, *count, head - 1);
-    memmove(row + room - width, row + amount, width * sizeof *row);
-    for (size_t at = head; at < room - width; at++)
-        row[at] = ' ';
-    *count = room;
-    return true;
 }

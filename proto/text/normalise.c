@@ -6,6 +6,9 @@
 
 enum {
     FIRST_COMBINING = 0x300,
+    ARABIC_PERCENT = 0x66A,
+    ARABIC_POINT = 0x66B,
+    ARABIC_GROUPING = 0x66C,
     LINE_SEPARATOR = 0x2028,
     PARAGRAPH_SEPARATOR = 0x2029,
     REPLACEMENT = 0xFFFD,
@@ -73,6 +76,24 @@ static int32_t grapheme_compose(const char *text, size_t length)
     return parts[0];
 }
 
+/* Unicode keeps each script's digits in a run from zero to nine, and some runs adjoin. */
+int32_t normalise_numeral(int32_t code_point)
+{
+    int32_t first = code_point;
+
+    if (code_point == ARABIC_POINT)
+        return '.';
+    if (code_point == ARABIC_GROUPING)
+        return ',';
+    if (code_point == ARABIC_PERCENT)
+        return '%';
+    if (utf8proc_category(code_point) != UTF8PROC_CATEGORY_ND)
+        return code_point;
+    while (utf8proc_category(first - 1) == UTF8PROC_CATEGORY_ND)
+        first--;
+    return '0' + (code_point - first) % 10;
+}
+
 static int append_folded(struct cells *out, int32_t code_point)
 {
     uint32_t kana[2];
@@ -86,7 +107,7 @@ static int append_folded(struct cells *out, int32_t code_point)
         utf8proc_get_property(code_point)->decomp_type == UTF8PROC_DECOMP_TYPE_WIDE)
         utf8proc_decompose_char(code_point, &code_point, 1, UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT,
                                 NULL);
-    return cells_append(out, code_point);
+    return cells_append(out, normalise_numeral(code_point));
 }
 
 /* Appends the visible grapheme at `*text`, whose `first` code point takes `size` bytes. */

@@ -4,6 +4,10 @@
 #include "proto/text/typeset.h"
 
 /* Appends the first code point of each grapheme in NFC. Controls and spaces become ' ', what is
- * invisible goes, full-width forms become plain and kana half-width. A character that has a custom
- * shape stays as it is. With `breaks`, line breaks become '\n'. Returns 0 or -ENOMEM. */
+ * invisible goes, full-width forms become plain, digits 0-9 and kana half-width. A character that
+ * has a custom shape stays as it is. With `breaks`, line breaks become '\n'. Returns 0 or -ENOMEM.
+ */
 int normalise(const struct alphabet *alphabet, const char *text, bool breaks, struct cells *out);
+
+/* A digit of any script as 0-9, and an Arabic sign of a number as ASCII. All else stays. */
+int32_t normalise_numeral(int32_t code_point);

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 import pytest
+from chain import Broker, Office, start_bridge
 from harness import Lane, Shop
 from http_client import JSON, serve
 from test_libpoled import OK, c_till
@@ -61,6 +62,19 @@ def test_over_http_and_from_odoo(shop: Shop) -> None:
     web.ask("POST", "/hw_proxy/send_text_customer_display",
             json.dumps({"params": {"text_to_display": rows}}), JSON)
     lane.shows_text("To pay 4.20")
+
+
+def test_over_mqtt(shop: Shop) -> None:
+    lane = shop.open(hold="0")
+    broker = Broker(shop).start()
+    office = Office(broker)
+    start_bridge(shop, broker.address, "oslo")
+    office.sees("oslo/online", True)
+    for line, amount, word in faulty_prices():
+        assert word in str(office.ask("oslo/send", line)["warnings"])
+        lane.shows_text(amount)
+    assert office.ask("oslo/send", b'{"type":"price","name":"Tea\0bags","amount":"1.29"}')["ok"]
+    lane.shows("Tea bags", lane.spread("", "1.29"))
 
 
 def test_from_c_and_polectl_to_one_lane_of_two(shop: Shop) -> None:

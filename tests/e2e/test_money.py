@@ -98,8 +98,8 @@ def test_a_title_a_label_and_a_cut_name_show_no_part_of_a_number(shop):
     lane = shop.open("bolymin", long_names="cut", hold="0")
     lane.send(type="ticker", title="Coffee to go 12.50", text=" ")
     lane.shows(" Coffee to go")
-    lane.send(type="total", label="Card ends 4242", amount="9.99")
-    lane.shows("Card ends   9.99")
+    lane.send(type="total", label="Card ends 4242", amount="9.99", paid="5")
+    lane.shows("Card ends   9.99", "PAID        5.00")
     lane.send(type="price", name="Voucher 250", amount="250", total="250")
     lane.shows("Voucher   250.00", "TOTAL     250.00")
 
@@ -113,16 +113,16 @@ def test_no_digit_passes_for_the_thousands_of_an_amount_that_is_grouped_by_space
     lane = shop.open(money="1 234", hold="0")
     lane.send(type="price", name="Headphones mk. 2", amount="299", total="299")
     lane.showed("Headphones mk.   299", "TOTAL            299")
-    lane.send(type="total", label="To pay, table 12", amount="299")
-    lane.shows("To pay, table    299")
+    lane.send(type="total", label="To pay, table 12", amount="299", paid="5")
+    lane.shows("To pay, table    299", "PAID               5")
     lane.send(type="price", name="Tea", qty="0.125", unit="kilos", unit_price="960", amount="120")
-    lane.shows("Tea", "0.125 x 960      120")
+    lane.shows("Tea       0.125kilos", "960/kilos        120")
 
 
 def test_an_amount_never_stands_where_the_price_of_one_would(shop):
     lane = shop.open("bolymin", hold="0")
     lane.send(type="price", name="Beef", qty="1.482", unit_price="12.99", amount="19.25")
-    lane.shows("Beef", "x1.482     19.25")
+    lane.shows("Beef      x1.482", "@ 12.99    19.25")
     lane.send(type="price", name="Eggs", qty=6, amount="5.94")
     lane.shows("Eggs", "x6          5.94")
 
@@ -138,8 +138,8 @@ def test_no_dash_passes_for_a_minus(lane):
     lane.send(type="price", name="Orange juice - 1L", amount="12.99", total="12.99")
     lane.showed("Orange juice   12.99", "TOTAL          12.99")
     lane.shows("nge juice - 1L 12.99", "TOTAL          12.99")
-    lane.send(type="total", label="Gift card 1 - plastic", amount="125")
-    lane.shows("Gift card 1   125.00")
+    lane.send(type="total", label="Gift card 1 - plastic", amount="125", paid="5")
+    lane.shows("Gift card 1   125.00", "PAID            5.00")
 
 
 def test_a_kind_outranks_the_grouping_and_the_sign(shop):

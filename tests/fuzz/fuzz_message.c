@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/api/figures.h"
 #include "daemon/api/line.h"
 #include "daemon/api/request.h"
 #include "tests/fuzz/fuzz.h"
@@ -36,13 +37,16 @@ static void apply(struct exhibit *exhibit, const struct request *request, struct
 
 static void take_line(struct exhibit *exhibit, struct text line, struct glyph *glyph)
 {
+    const struct display_config *config = exhibit->style.config;
     struct verdict verdict = {0};
     struct request request;
 
     line = line_trim(line);
     if (line.size == 0 || line_is_http(line))
         return;
-    bool accepted = request_read(&request, line_parse(line, &verdict), &verdict);
+    bool accepted =
+        request_read(&request, line_parse(line, &verdict), &verdict) &&
+        (!request.message || figures_read(&request, &config->money, config->amounts, &verdict));
     REQUIRE(accepted == (verdict.code == ERROR_NONE) && verdict.code != ERROR_NO_MEMORY);
     require_reply(&verdict, request.id);
     if (accepted) {

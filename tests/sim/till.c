@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "daemon/api/figures.h"
 #include "daemon/api/line.h"
 #include "daemon/api/request.h"
 #include "tests/sim/chance.h"
@@ -53,7 +54,7 @@ static struct till {
 } self;
 static struct roll roll;
 
-static bool apply(const struct request *request)
+static bool apply(struct request *request, struct verdict *verdict)
 {
     struct entry *entry = NULL;
 
@@ -61,7 +62,8 @@ static bool apply(const struct request *request)
         display_set_pushed_playlist(self.display, request->playlist);
     } else if (request->message) {
         request->message->background = request->background == true;
-        if (entry_new(&self.display->style, request->message, NULL, &entry) < 0)
+        if (!figures_read_for(request, &self.display, 1, verdict) ||
+            entry_new(&self.display->style, request->message, NULL, &entry) < 0)
             return false;
         display_push(self.display, entry, moment_now(), NULL);
         entry_unref(entry);
@@ -85,7 +87,7 @@ PRINTF_LIKE(1) static void send_line(const char *format, ...)
     journal_count("messages");
     if (!request_read(&request, line_parse((struct text){line, strlen(line)}, &verdict),
                       &verdict) ||
-        !apply(&request))
+        !apply(&request, &verdict))
         journal_fail("refused: %s", line);
     request_clear(&request);
     verdict_clear(&verdict);

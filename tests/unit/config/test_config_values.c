@@ -9,19 +9,23 @@ TEST(money_is_learnt_from_an_example)
         const char *example;
         struct money_format format;
     } cases[] = {
-        {"1234.56", {"", "", 0, '.', false, 2}},
-        {"$1,234.56", {"$", "", ',', '.', false, 2}},
-        {"1.234,56 €", {"", " €", '.', ',', false, 2}},
-        {"1 234,56 zł", {"", " zł", ' ', ',', false, 2}},
-        {"1\u202F234,56\u00A0€", {"", " €", ' ', ',', false, 2}},
-        {"¥1,234", {"¥", "", ',', '.', false, 0}},
-        {"Rp 1.234.567", {"Rp ", "", '.', ',', false, 0}},
-        {"1,234.567 KD", {"", " KD", ',', '.', false, 3}},
-        {"1234.567", {"", "", 0, '.', false, 3}},
-        {"₹12,34,567.89", {"₹", "", ',', '.', true, 2}},
-        {"1'234.50 CHF", {"", " CHF", '\'', '.', false, 2}},
-        {"Fr. 1’234.50", {"Fr. ", "", '\'', '.', false, 2}},
-        {"1234567 kr.", {"", " kr.", 0, '.', false, 0}},
+        {"1234.56", {"", "", 0, '.', false, 2, false}},
+        {"$1,234.56", {"$", "", ',', '.', false, 2, false}},
+        {"1.234,56 €", {"", " €", '.', ',', false, 2, false}},
+        {"1 234,56 zł", {"", " zł", ' ', ',', false, 2, false}},
+        {"1\u202F234,56\u00A0€", {"", " €", ' ', ',', false, 2, false}},
+        {"¥1,234", {"¥", "", ',', '.', false, 0, false}},
+        {"Rp 1.234.567", {"Rp ", "", '.', ',', false, 0, false}},
+        {"1,234.567 KD", {"", " KD", ',', '.', false, 3, false}},
+        {"1234.567", {"", "", 0, '.', false, 3, false}},
+        {"₹12,34,567.89", {"₹", "", ',', '.', true, 2, false}},
+        {"1'234.50 CHF", {"", " CHF", '\'', '.', false, 2, false}},
+        {"Fr. 1’234.50", {"Fr. ", "", '\'', '.', false, 2, false}},
+        {"12.345,67 €", {"", " €", '.', ',', false, 2, true}},
+        {"¥1,235", {"¥", "", ',', '.', false, 0, false}},
+        {"1234$56", {"", "", 0, '$', false, 2, false}},
+        {"\u200F١٬٢٣٤٫٥٦\u00A0LE\u200F", {"", " LE", ',', '.', false, 2, false}},
+        {"1234567 kr.", {"", " kr.", 0, '.', false, 0, false}},
     };
 
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
@@ -33,6 +37,7 @@ TEST(money_is_learnt_from_an_example)
         assert_int_equal(got.point, wanted.point);
         assert_int_equal(got.indian, wanted.indian);
         assert_int_equal(got.decimals, wanted.decimals);
+        assert_int_equal(got.groups_from_five, wanted.groups_from_five);
     }
 }
 
@@ -43,6 +48,7 @@ TEST(a_doubtful_money_example_is_refused)
         {"EUR", "1234"},
         {"$9.99", "1234"},
         {"12345.67", "1234"},
+        {"1,235.00", "1234"},
         {"1,234,56", "differ"},
         {"1234.56789", "decimals"},
         {"-1234.56", "minus"},

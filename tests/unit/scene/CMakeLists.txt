@@ -1,3 +1,5 @@
 unit_test(test_decimal scene)
 unit_test(test_scene scene)
 unit_test(test_wrap scene)
+unit_test(test_layout api)
+target_sources(test_layout PRIVATE ${PROJECT_SOURCE_DIR}/tests/sim/chance.c)

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "daemon/scene/decimal.h"
+#include "daemon/scene/amount.h"
 #include "tests/unit/unit.h"
 
 static void assert_reads(const struct decimal *decimal, const char *expected)
@@ -10,6 +10,15 @@ static void assert_reads(const struct decimal *decimal, const char *expected)
     char text[DECIMAL_TEXT_SIZE];
     decimal_format(decimal, text);
     assert_string_equal(text, expected);
+}
+
+static int parse(const char *text, struct decimal *out)
+{
+    struct amount amount;
+    int error = amount_parse(text, &MONEY_FORMAT_DEFAULT, false, &amount);
+
+    *out = amount.value;
+    return error;
 }
 
 TEST(a_string_keeps_every_digit)
@@ -29,27 +38,31 @@ TEST(a_string_keeps_every_digit)
         {"1,234.50", "1234.50"},
         {"1,234,567", "1234567"},
         {"12,34,567.89", "1234567.89"},
+        {"1e3", "1000"},
+        {"1.20E-2", "0.0120"},
+        {"1.234,56", "1234.56"},
+        {"1.29-", "-1.29"},
     };
     for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
         struct decimal decimal;
-        assert_int_equal(decimal_parse(cases[i][0], &decimal), 0);
+        assert_int_equal(parse(cases[i][0], &decimal), 0);
         assert_reads(&decimal, cases[i][1]);
     }
 }
 
 TEST(what_could_be_misread_is_refused)
 {
-    static const char *const malformed[] = {"",         "-",     ".",     ",",   "1e3",
-                                            "1.234,56", "1 2",   "1.2.3", "--1", "1,2,3",
-                                            "1,2.5",    "$1.29", "1.29-"};
+    static const char *const malformed[] = {
+        "",    "-",  ".",  ",",    "1 2",  "1.2.3",     "--1",       "1,2,3",   "1,2.5",
+        "-1-", "(1", "1)", "(-1)", "12,-", "1,234 567", "4242 4242", "0,123.45"};
     struct decimal decimal;
 
     for (size_t i = 0; i < ARRAY_SIZE(malformed); i++)
-        assert_int_equal(decimal_parse(malformed[i], &decimal), -EINVAL);
-    assert_int_equal(decimal_parse("1,299", &decimal), -EDOM);
-    assert_int_equal(decimal_parse("-123,456", &decimal), -EDOM);
-    assert_int_equal(decimal_parse("12345678901234567890123456789012345678901234567", &decimal),
-                     -ERANGE);
+        assert_int_equal(parse(malformed[i], &decimal), -EINVAL);
+    assert_int_equal(parse("$1.29", &decimal), -ENOTSUP);
+    assert_int_equal(parse("1,299", &decimal), -EDOM);
+    assert_int_equal(parse("-123,456", &decimal), -EDOM);
+    assert_int_equal(parse("12345678901234567890123456789012345678901234567", &decimal), -ERANGE);
     assert_int_equal(decimal_from_double(1e300, &decimal), -ERANGE);
 }
 

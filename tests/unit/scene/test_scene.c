@@ -99,15 +99,15 @@ static struct message *banner(const char *text, duration length, bool background
 static struct message *price(const char *name)
 {
     struct message *message = words(MESSAGE_PRICE, name);
-    decimal_parse("1.29", &message->figures[FIGURE_AMOUNT]);
+    decimal_from_digits("129", 3, 1, false, &message->figures[FIGURE_AMOUNT]);
     return message;
 }
 
 static struct message *paid(void)
 {
     struct message *message = message_new(MESSAGE_TOTAL);
-    decimal_parse("12.40", &message->figures[FIGURE_AMOUNT]);
-    decimal_parse("20.00", &message->figures[FIGURE_PAID]);
+    decimal_from_digits("1240", 4, 2, false, &message->figures[FIGURE_AMOUNT]);
+    decimal_from_digits("2000", 4, 2, false, &message->figures[FIGURE_PAID]);
     return message;
 }
 

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "daemon/scene/squeeze.h"
 #include "daemon/scene/wrap.h"
 #include "tests/unit/unit.h"
 
@@ -40,7 +41,7 @@ static void assert_squeezes(const char *text, int cols, const char *expected, bo
     char row[ROOM];
     size_t count = to_cells(text, cells);
 
-    assert_int_equal(wrap_squeeze(cells, &count, cols), loses);
+    assert_int_equal(squeeze_row(cells, &count, cols) != LOST_NOTHING, loses);
     to_text(cells, count, row);
     assert_string_equal(row, expected);
 }
@@ -98,8 +99,27 @@ TEST(a_long_row_joins_nothing_to_its_amount)
 
 TEST(a_long_row_shows_no_part_of_a_number)
 {
-    assert_squeezes("Your ticket is 123450 thank you", 18, "Your ticket is ", true);
-    assert_squeezes("Coupon A is 1234- for members", 16, "Coupon A is ", true);
+    assert_squeezes("Fresh milk in 1500ml bottles", 18, "Fresh milk in ", true);
+    assert_squeezes("Sparkling water 6x1.5L 4.99", 20, "Sparkling water 4.99", true);
+    assert_squeezes("Best before 24/12/2026 1.29", 20, "Best before     1.29", true);
+    assert_squeezes("Half a pie 1 1/2 please 1.29", 18, "Half a pie    1.29", true);
+}
+
+TEST(a_long_row_keeps_every_amount)
+{
+    assert_squeezes("Your ticket is 123450 thank you", 18, "Your ticket 123450", true);
+    assert_squeezes("Coupon A is 1234- for members", 16, "Coupon 1234- for", true);
+    assert_squeezes("Wholemeal bread 2 x 2.95 5.90", 20, "Wholem 2 x 2.95 5.90", true);
+    assert_squeezes("Bananas 0.482 kg 1.99 0.96", 20, "B 0.482 kg 1.99 0.96", true);
+    assert_squeezes("Was 12.99 and now only 9.99", 20, "Was 12.99 and n 9.99", true);
+}
+
+TEST(signs_give_way_before_amounts_and_a_minus_never)
+{
+    assert_squeezes("GBP10.00 -GBP20.00 (GBP3.00)", 20, " 10.00 -20.00 (3.00)", true);
+    assert_squeezes("12 990 Ft 25 980 Ft x2", 16, "  12 990  25 980", true);
+    assert_squeezes("T-Rex1.00 EUR 2.00 EUR", 10, " 1.00 2.00", true);
+    assert_squeezes("Net 1000.00 Tax 200.00 Sum 1200.00", 16, "  200.00 1200.00", true);
 }
 
 int main(void)
@@ -112,6 +132,8 @@ int main(void)
         cmocka_unit_test(a_long_row_keeps_an_amount_that_words_follow),
         cmocka_unit_test(a_long_row_joins_nothing_to_its_amount),
         cmocka_unit_test(a_long_row_shows_no_part_of_a_number),
+        cmocka_unit_test(a_long_row_keeps_every_amount),
+        cmocka_unit_test(signs_give_way_before_amounts_and_a_minus_never),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
