@@ -47,19 +47,24 @@ void suggestion_offer(struct suggestion *suggestion, const char *name)
 
     /* "baudrate" means "baud", and "lang" "language", however many letters lie between. */
     int shared = MIN(typed_length, offered_length);
-    if (shared >= 4 && memcmp(typed, offered, shared) == 0)
+    bool shares_start = shared >= 4 && memcmp(typed, offered, shared) == 0;
+    if (shares_start)
         distance = MIN(distance, 2);
 
     if (!suggestion->nearest || distance < suggestion->distance) {
         suggestion->nearest = name;
         suggestion->distance = distance;
+        suggestion->shares_start = shares_start;
     }
 }
 
 bool suggestion_is_close(const struct suggestion *suggestion)
 {
-    return suggestion->nearest && suggestion->distance <= 2 &&
-           (size_t)suggestion->distance < strnlen(suggestion->typed, LONGEST);
+    /* Two changes make another word of a short one: "tax" is not "text". */
+    size_t slips = MIN(strnlen(suggestion->typed, LONGEST) / 3, 2);
+
+    return suggestion->nearest &&
+           (suggestion->shares_start || (size_t)suggestion->distance <= slips);
 }
 
 bool names_match(const char *typed, const char *name)

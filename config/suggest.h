@@ -8,6 +8,7 @@ struct suggestion {
     const char *typed;
     const char *nearest; /* NULL until something is offered */
     int distance;
+    bool shares_start;
 };
 
 /* Takes bounded time however long `typed` is. */

@@ -65,15 +65,20 @@ static void sort_members(json_t *object, struct members *out)
     }
 }
 
-static void warn_of_unknown(const struct reader *reader, const char *key)
+static void warn_of_unknown(const struct reader *reader, const struct members *members,
+                            const char *key)
 {
-    struct suggestion suggestion = {.typed = key};
+    struct suggestion suggestion = {.typed = names_match(key, "quantity") ? "qty" : key};
 
+    /* A field that the message has already is not the one that was meant. */
     for (const struct field_rule *rule = field_rules; rule->name; rule++)
-        if (rule->types & OF(reader->type))
+        if (rule->types & OF(reader->type) && !members->values[rule - field_rules])
             suggestion_offer(&suggestion, rule->name);
-    verdict_warn(reader->verdict, "%s%.64s: unknown field, ignored; did you mean %s?",
-                 reader->place, key, suggestion.nearest);
+    if (suggestion_is_close(&suggestion))
+        verdict_warn(reader->verdict, "%s%.64s: unknown field, ignored; did you mean %s?",
+                     reader->place, key, suggestion.nearest);
+    else
+        verdict_warn(reader->verdict, "%s%.64s: unknown field, ignored", reader->place, key);
 }
 
 static bool read_type(struct reader *reader, const struct members *members,
@@ -111,7 +116,7 @@ static bool read_fields(struct reader *reader, const struct members *members)
     const char *missing = NULL;
 
     for (int i = 0; i < members->unknown_count; i++)
-        warn_of_unknown(reader, members->unknown[i]);
+        warn_of_unknown(reader, members, members->unknown[i]);
     for (reader->rule = field_rules; reader->rule->name; reader->rule++) {
         const struct field_rule *rule = reader->rule;
         json_t *value = members->values[rule - field_rules];
@@ -119,7 +124,7 @@ static bool read_fields(struct reader *reader, const struct members *members)
             missing = !missing && (rule->required_by & OF(reader->type)) ? rule->name : missing;
         } else if (!(rule->types & OF(reader->type))) {
             if (!json_is_null(value))
-                warn_of_unknown(reader, rule->name);
+                warn_of_unknown(reader, members, rule->name);
         } else if (is_left_blank(reader, value)) {
             if (strcmp(rule->name, "qty") == 0)
                 verdict_warn(reader->verdict, "qty: is empty, so no quantity shows");

@@ -117,3 +117,13 @@ def test_a_fault_in_the_money_is_still_refused(shop: Shop, lane: Lane) -> None:
                     b'"amount":1,"amount":2']:
         till.refused(b'{"type":"price","name":"K\xe4se",%s}\n' % members)
     assert lane.status()["mode"] == "idle"
+
+
+def test_a_suggestion_helps_or_is_absent(shop: Shop) -> None:
+    lane = shop.open()
+    for field, meant in [("tax", None), ("vat", None), ("sku", None), ("note", None),
+                         ("text", None), ("amount_tax", None), ("totl", "total"),
+                         ("quantity", "qty"), ("unit_prise", "unit_price")]:
+        reply = lane.send(type="price", name="Tea", amount="1", **{field: "1"})
+        advice = f"; did you mean {meant}?" if meant else ""
+        assert reply["warnings"] == [f"{field}: unknown field, ignored{advice}"]
