@@ -168,8 +168,8 @@ static void check_displays(struct reading *reading, void *target)
 const struct key client_keys[] = {
     {"token", read_token, .flags = KEY_SECRET | KEY_READS_EMPTY, check_token},
     {"token_file", read_token_file, .flags = KEY_SECRET | KEY_READS_EMPTY, check_token},
-    {"from", read_from, .flags = KEY_READS_EMPTY},
-    {"displays", read_displays, FIELD(displays), KEY_REQUIRED, check_displays},
+    {"from", read_from, .flags = KEY_LIST | KEY_READS_EMPTY},
+    {"displays", read_displays, FIELD(displays), KEY_LIST | KEY_REQUIRED, check_displays},
     {0},
 };
 

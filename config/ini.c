@@ -8,6 +8,11 @@
 #include "config/scan.h"
 #include "config/text_file.h"
 
+struct span {
+    const char *data;
+    size_t size;
+};
+
 static char *trim(char *text)
 {
     const char *at = text;
@@ -21,23 +26,56 @@ static char *trim(char *text)
     return start;
 }
 
-/* Takes off quotes that enclose all of `value`, straight or as a word processor curls them. */
-static char *unquote(char *value)
+/* What follows the quoted text that `value` starts with, or NULL. Quotes are straight, or as a word
+ * processor curls them. */
+static const char *skip_quoted(const char *value, struct span *inside)
 {
     static const char *const pairs[][2] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
 
     for (size_t i = 0; i < ARRAY_SIZE(pairs); i++) {
-        const char *at = value, *end;
+        const char *at = value;
         if (!scan_text(&at, pairs[i][0]))
             continue;
-        for (end = at; *at && !scan_text(&at, pairs[i][1]); end = at)
-            at += at[0] == '\\' && at[1] ? 2 : 1;
-        if (at != end && !*at) {
-            value[end - value] = '\0';
-            return value + strlen(pairs[i][0]);
+        for (const char *start = at; *at; at += at[0] == '\\' && at[1] ? 2 : 1) {
+            *inside = (struct span){start, at - start};
+            if (scan_text(&at, pairs[i][1]))
+                return at;
         }
     }
-    return value;
+    return NULL;
+}
+
+/* Takes off quotes that enclose all of `value`. */
+static char *unquote(char *value)
+{
+    struct span inside;
+    const char *rest = skip_quoted(value, &inside);
+
+    if (!rest || *rest)
+        return value;
+    char *start = value + (inside.data - value);
+    start[inside.size] = '\0';
+    return start;
+}
+
+static void set_value(struct ini_entry *entry, char *text)
+{
+    char *written = trim(text);
+
+    entry->value = unquote(written);
+    entry->unquoted = entry->value == written ? written : NULL;
+}
+
+const char *ini_past_quotes(const struct ini_entry *entry)
+{
+    const char *rest = skip_quoted(entry->value, &(struct span){0});
+    return rest ? rest : entry->value;
+}
+
+void ini_end_value(struct ini_entry *entry, const char *end)
+{
+    entry->unquoted[end - entry->unquoted] = '\0';
+    set_value(entry, entry->unquoted);
 }
 
 /* Even a broken heading starts a section, so that its keys are not blamed on the one above. */
@@ -67,11 +105,11 @@ static const char *add_entry(struct ini *ini, char *text, int line)
     if (ini->section_count == 0)
         return "a key needs a [section] above it";
     *mark = '\0';
-    char *key = trim(text), *written = trim(mark + 1), *value = unquote(written);
+    char *key = trim(text);
     for (char *space = key; (space = strchr(space, ' '));)
         *space = '_';
-    ini->entries[ini->entry_count++] =
-        (struct ini_entry){key, value, line, .quoted = value != written};
+    ini->entries[ini->entry_count] = (struct ini_entry){key, .line = line};
+    set_value(&ini->entries[ini->entry_count++], mark + 1);
     ini->sections[ini->section_count - 1].entry_count++;
     return NULL;
 }

@@ -6,7 +6,8 @@
 struct ini_entry {
     const char *key, *value; /* trimmed, and the value without its quotes */
     int line;
-    bool quoted;
+    char *unquoted; /* the value again, if it is from a file and had no quotes around it all */
+    bool may_hold_comment;
     bool refused; /* a mistake was reported, so nothing more need be said of it */
 };
 
@@ -29,3 +30,8 @@ struct ini {
  * there is nothing to go on with. Either way, ini_clear frees `out`. */
 int ini_read(const char *path, struct ini *out, struct mistakes *mistakes);
 void ini_clear(struct ini *ini);
+
+/* For an `unquoted` entry. Only its key's reader can tell a comment from the value, so these say
+ * where one may start, and take it off. */
+const char *ini_past_quotes(const struct ini_entry *entry);
+void ini_end_value(struct ini_entry *entry, const char *end);

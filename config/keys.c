@@ -1,5 +1,6 @@
 #include "config/keys.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static int key_find(const struct key *keys, const char *name)
@@ -58,6 +59,41 @@ static struct phrase explain_unknown(const char *name, const struct section_kind
     return phrase;
 }
 
+/* The # or ; that looks like the start of a comment, or NULL. `*is_sure` says that it cannot be
+ * part of the value. Prose may hold " #" and " ;", so there only a mark set well apart counts. */
+static const char *find_comment(const struct ini_entry *entry, unsigned flags, bool *is_sure)
+{
+    const char *start = ini_past_quotes(entry);
+
+    for (const char *mark = start; (mark = strpbrk(mark, "#;")); mark++) {
+        const char *gap = mark;
+        while (gap > start && isblank((uint8_t)gap[-1]))
+            gap--;
+        bool is_wide = mark - gap > 1 || *gap == '\t';
+        bool follows_quotes = gap == start && start != entry->value;
+
+        if (flags & KEY_PROSE) {
+            *is_sure = follows_quotes;
+            if (is_wide && mark[1] == ' ')
+                return mark;
+        } else if (gap < mark || (mark == entry->value && mark[1] == ' ')) {
+            *is_sure = is_wide || *mark == '#' || !(flags & KEY_LIST) || mark == entry->value;
+            return mark;
+        }
+    }
+    return NULL;
+}
+
+static void drop_comment(struct ini_entry *entry, unsigned flags)
+{
+    bool is_sure = false;
+    const char *comment = entry->unquoted ? find_comment(entry, flags, &is_sure) : NULL;
+
+    if (comment && is_sure)
+        ini_end_value(entry, comment);
+    entry->may_hold_comment = comment && !is_sure;
+}
+
 struct settings settings_collect(struct reading *reading, const struct section_kind *kinds,
                                  int kind)
 {
@@ -66,6 +102,8 @@ struct settings settings_collect(struct reading *reading, const struct section_k
     for (size_t i = 0; i < reading->section->entry_count; i++) {
         struct ini_entry *entry = &reading->section->entries[i];
         int key = key_find(settings.keys, entry->key);
+        if (key != UNSET)
+            drop_comment(entry, settings.keys[key].flags);
         if (key == UNSET)
             mistakes_add(reading->mistakes, reading->file, entry->line, "%s",
                          reading_shows(reading, entry->line)
@@ -114,31 +152,15 @@ static bool turn_to(struct reading *reading, const struct settings *settings, in
     return has_value(settings, key) && !reading->entry->refused && !reading->out_of_memory;
 }
 
-/* Prose may hold " #" and " ;", so there only a mark that is set well apart counts. */
-static bool has_comment(const struct ini_entry *entry, bool is_prose)
-{
-    for (const char *at = entry->value; !entry->quoted && *at; at++) {
-        size_t gap = strspn(at, " \t");
-        bool is_wide = gap > 1 || *at == '\t';
-        if (gap == 0)
-            continue;
-        at += gap - 1;
-        if ((at[1] == '#' || at[1] == ';') && (!is_prose || (is_wide && at[2] == ' ')))
-            return true;
-    }
-    return false;
-}
-
 void settings_read(struct reading *reading, const struct settings *settings, void *target)
 {
     for (int i = 0; settings->keys[i].name; i++) {
         const struct key *key = &settings->keys[i];
         if (!turn_to(reading, settings, i))
             continue;
-        if (has_comment(reading->entry, key->flags & KEY_PROSE))
-            reading_refuse(
-                reading,
-                "a comment needs a line of its own; if it is none, put the value in quotes");
+        if (reading->entry->may_hold_comment)
+            reading_refuse(reading,
+                           "put the value in quotes, to show where it ends and a comment starts");
         else
             key->read(reading, reading->entry->value, (char *)target + key->offset);
     }

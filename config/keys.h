@@ -9,8 +9,9 @@ enum key_flags {
     KEY_REQUIRED = 1 << 0,
     KEY_READS_EMPTY = 1 << 1, /* otherwise an empty value stands for the built-in default */
     KEY_MAY_BE_OFF = 1 << 2,  /* and so do "off" and "none" */
-    KEY_PROSE = 1 << 3,       /* may hold " #", which elsewhere is a misplaced comment */
+    KEY_PROSE = 1 << 3,       /* may hold " #", which elsewhere starts a comment */
     KEY_SECRET = 1 << 4,
+    KEY_LIST = 1 << 5, /* ";" may part its items */
 };
 
 /* Stores `value` in `field`, or refuses it. It must judge the value alone. */

@@ -33,7 +33,7 @@ static void fill_section(struct ini_section *section, struct ini_entry fallback,
     for (size_t i = 0; i < count; i++)
         if (strcmp(options[i].section, section->kind) == 0)
             section->entries[section->entry_count++] =
-                (struct ini_entry){options[i].key, options[i].value, .quoted = true};
+                (struct ini_entry){options[i].key, .value = options[i].value};
 }
 
 int config_from_options(const struct config_option *options, size_t count, struct config **out,
@@ -50,8 +50,7 @@ int config_from_options(const struct config_option *options, size_t count, struc
         {"display", "main", .entries = entries + count + 1},
     };
     choose_socket(socket);
-    fill_section(&sections[0], (struct ini_entry){"socket", socket, .quoted = true}, options,
-                 count);
+    fill_section(&sections[0], (struct ini_entry){"socket", .value = socket}, options, count);
     fill_section(&sections[1], (struct ini_entry){"device", .value = "sim"}, options, count);
 
     struct ini ini = {.sections = sections, .section_count = ARRAY_SIZE(sections)};

@@ -76,3 +76,20 @@ def test_a_file_saved_on_windows_reaches_the_glass(shop, encoding):
     shop.launch([BUILD / "poled", "-c", shop.config])
     lane.send(type="total", amount="1299.5")
     lane.shows("TOTAL     1.299,50 €", "")
+
+
+def test_a_comment_may_follow_a_value_that_is_not_free_text(shop):
+    (shop.folder / "slides #1.conf").write_text(
+        '[banner]\ntext = "Tea ; cake #1"  # our best\nalign = left ; like a till\n'
+        "days = Mon-Sun   ; every day\nhours =  # all day\n")
+    lane = shop.open(money="1.234,56 € # euros", hold="0\t#none", sleep="off  # never",
+                     playlist='"slides #1.conf" # with quotes', label_total="Till #2")
+    lane.shows("Tea ; cake #1")
+    lane.send(type="total", amount="5")
+    lane.shows("Till #2       5,00 €")
+
+
+@pytest.mark.parametrize("line", ["sleep = 1-2am ; 3-4am", "banner = Hello  # for now"])
+def test_what_could_be_a_comment_or_the_value_is_refused(shop, line):
+    status, lines = check(shop, f"{SIM}{line}\n")
+    assert status == 1 and "put the value in quotes" in lines[0]

@@ -52,7 +52,7 @@ TEST(the_shape_of_the_file_is_checked)
         {SIM "[display b]", ":3: [display b] is empty, and needs \"device\""},
         {"[display a]\ndevice = tty", ":1: [display a] needs \"driver\""},
         {SIM "tcp = 127.0.0.1:1", ":3: \"tcp\" belongs in a [daemon] section"},
-        {AT("utc", "tty # left"), ":3: device = tty # left: a comment needs a line of its own"},
+        {SIM "groups = a ; b", ":3: groups = a ; b: put the value in quotes"},
         {SIM "hold = 1s\n[defaults]\nhold = 1", ":5: hold = 1: the number needs a unit"},
         {SIM "[display b]\n[defaults]\ndevice = sim\nmoney = 9", ":6: money = 9: expected"},
         {SIM "banner = Hello  # for now", "put the value in quotes"},
@@ -146,7 +146,7 @@ TEST(access_is_never_wider_than_was_meant)
 TEST(a_token_is_never_quoted)
 {
     static const char *const files[] = {
-        CLIENT "token = s3cret # mine",
+        CLIENT "token = s3cret two # mine",
         CLIENT "token s3cret",
         CLIENT "token s3cret==",
         CLIENT "token =\ns3cret==",
