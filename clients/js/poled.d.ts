@@ -1,4 +1,5 @@
-/** In major units. A string such as "1.29" is shown exactly; a number is rounded to the format. */
+/** In major units, unless the display has `amounts = minor`. A string such as "1.29" or "3,99 €" is
+ * shown exactly; a number is rounded to the format. */
 export type Amount = string | number | bigint;
 export type Align = "left" | "center" | "right";
 
