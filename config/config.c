@@ -162,11 +162,14 @@ int config_build(struct reading *reading, const struct ini *ini, const char *fol
         error = (config = calloc(1, sizeof *config)) ? fill(reading, ini, config) : -ENOMEM;
 
     error = reading_finish(reading, error);
-    if (error)
+    if (error) {
         config_free(config);
-    else
-        *out = config;
-    return error;
+        return error;
+    }
+    if (config && reading->tolerant)
+        config_look_up(config);
+    *out = config;
+    return 0;
 }
 
 int config_load(const char *path, unsigned flags, struct config **out, struct mistakes *mistakes)
@@ -182,8 +185,6 @@ int config_load(const char *path, unsigned flags, struct config **out, struct mi
     error = error ? reading_finish(&reading, error)
                   : config_build(&reading, &ini, dirname(folder), out);
     ini_clear(&ini);
-    if (!error && reading.tolerant)
-        config_look_up(*out);
     return error;
 }
 

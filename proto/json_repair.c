@@ -165,7 +165,7 @@ bool is_sale_type(const char *type)
 
 json_t *repair_message(const char *text, size_t size, size_t flags, struct repairs *repairs)
 {
-    struct repairs made;
+    struct repairs made = {0};
     json_t *root = repair_json(text, size, flags, &made), *value;
     const char *key;
 

@@ -157,7 +157,7 @@ static void adopt_unnamed(struct sockets *sockets, int index)
     list_each (link, &sockets->doors)
         if (listener_inherited(CONTAINER_OF(link, struct door, link)->listener) == fd)
             return;
-    if (is_named(fd, api->config) || open_door(sockets, NULL, fd, &door) < 0)
+    if (is_named(fd, api->config) || open_door(sockets, NULL, fd, &door) != 0)
         return;
 
     const char *name = listener_name(door->listener);

@@ -33,5 +33,5 @@ void engine_free(struct engine *engine);
 void engine_admit(struct engine *engine, int fd, const union address *address, arrival since);
 
 /* Has it look at its connections: now, which may free it or them, or soon. */
-void engine_run(void *engine);
+void engine_run(void *context);
 void engine_wake(struct engine *engine);

@@ -102,7 +102,8 @@ def test_a_floats_print_is_rounded(shop: Shop) -> None:
         assert lane.send(type="total", amount=sent)["warnings"]
         lane.shows(lane.spread("TOTAL", shown))
     for qty in [0.34612575163025783, "0.34612575163025783"]:
-        reply = lane.send(type="price", name="Figs", qty=qty, unit="lb", unit_price=9.99, amount=3.46)
+        reply = lane.send(type="price", name="Figs", qty=qty, unit="lb", unit_price=9.99,
+                          amount=3.46)
         assert "qty" in reply["warnings"][0]
         lane.shows("Figs", "0.346lb x 9.99  3.46")
         lane.send(type="clear")
@@ -139,7 +140,7 @@ def test_displays_that_would_read_it_differently_all_refuse(shop: Shop) -> None:
     ({}, 12.5, {"money": "1,234"}, "12.5"),
 ])
 def test_a_sale_keeps_its_value_under_new_settings(
-        shop: Shop, before: dict[str, str], sent: object, after: dict[str, str], shown: str) -> None:
+        shop: Shop, before: dict, sent: object, after: dict, shown: str) -> None:
     lane = shop.lane(**before)
     poled = shop.start()
     lane.send(type="total", amount=sent, id=1)

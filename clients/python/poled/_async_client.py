@@ -29,6 +29,11 @@ async def by(deadline: float, work: Awaitable[T]) -> T:
         raise socket.timeout("timed out") from None
 
 
+def close_unwanted(dialed: "concurrent.futures.Future[socket.socket]") -> None:
+    if not dialed.cancelled() and not dialed.exception():
+        dialed.result().close()
+
+
 async def dial(dialer: Dialer, deadline: float) -> socket.socket:
     """In a thread of its own, since the loop's may all be busy with the till's work."""
     pool = concurrent.futures.ThreadPoolExecutor(1)
@@ -37,8 +42,7 @@ async def dial(dialer: Dialer, deadline: float) -> socket.socket:
     try:
         return await asyncio.wrap_future(dialing)
     except asyncio.CancelledError:
-        dialing.add_done_callback(
-            lambda done: done.cancelled() or done.exception() or done.result().close())
+        dialing.add_done_callback(close_unwanted)
         raise
 
 
