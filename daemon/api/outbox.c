@@ -62,7 +62,7 @@ static int append_plain_reply(struct buffer *buffer, const json_t *id)
 static int insert_id(struct buffer *buffer, size_t start, const char *id)
 {
     static const char key[] = ",\"id\":";
-    size_t id_size = strlen(id), size = sizeof key - 1 + id_size;
+    size_t size = strlen(key) + strlen(id);
 
     if (!buffer_reserve(buffer, size)) {
         buffer->size = start;
@@ -72,7 +72,7 @@ static int insert_id(struct buffer *buffer, size_t start, const char *id)
     while (*at != ',' && *at != '}')
         at++;
     memmove(at + size, at, buffer->data + buffer->size - at);
-    memcpy(mempcpy(at, key, sizeof key - 1), id, id_size);
+    mempcpy(mempcpy(at, key, strlen(key)), id, strlen(id));
     buffer->size += size;
     return 0;
 }

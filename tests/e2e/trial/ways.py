@@ -71,7 +71,10 @@ class Connection(Till):
     def __init__(self, listener):
         super().__init__(listener.address)
         self._name, self.due = listener.name, 0
-        if self.socket.family != socket.AF_UNIX:
+        if self.socket.family == socket.AF_UNIX:
+            # Python waits to write once a quarter of the buffer is full, and poled may be frozen.
+            self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 20)
+        else:
             self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
 
     def post(self, messages):
