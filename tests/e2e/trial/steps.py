@@ -88,6 +88,9 @@ class Trial:
         return self.listeners[-1]
 
     def run(self):
+        # So that each lane has an amount to stay on, if a kill -9 takes all that follow.
+        for lane in self.lanes:
+            self.send(lane)
         self.settle()
         for number in range(STEPS):
             # Afresh, so that a choice which depends on timing changes only its own step.
@@ -187,10 +190,8 @@ class Trial:
             for each in self.lanes:
                 each.glass.look()
             ending = next((sent for sent in lane.endings if sent.rows == lane.glass.rows), None)
-            if ending or late or not lane.endings:
+            if ending or late:
                 status = self.shop.own_till().send(type="status", display=lane.name)["displays"][0]
-                if status["state"] == "online" and not lane.endings:
-                    return
                 if status["state"] == "online" and ending and status["screen"] == ending.rows:
                     lane.shown = ending.number
                     return
