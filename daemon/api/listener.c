@@ -16,7 +16,7 @@
 
 #define REST_WHEN_EXHAUSTED (100 * MILLISECOND)
 
-enum { SOCKET_FLAGS = SOCK_NONBLOCK | SOCK_CLOEXEC, ACCEPTS_AT_ONCE = 128 };
+enum { SOCKET_FLAGS = SOCK_NONBLOCK | SOCK_CLOEXEC, ACCEPTS_AT_ONCE = 32 };
 
 struct listener {
     int fd;
@@ -64,34 +64,56 @@ static arrival next_number(struct listener *listener)
     return listener->counted_from + listener->count;
 }
 
+struct accepted {
+    int fd;
+    union address peer;
+    arrival since;
+};
+
+/* Returns 0 or a negative errno. */
+static int accept_one(struct listener *listener, struct accepted *out)
+{
+    do {
+        socklen_t size = sizeof out->peer;
+        out->peer = (union address){0};
+        out->fd = accept4(listener->fd, &out->peer.any, &size, SOCKET_FLAGS);
+    } while (out->fd < 0 && (errno == ECONNABORTED || errno == EINTR));
+    if (out->fd < 0)
+        return -errno;
+    out->since = next_number(listener);
+    return 0;
+}
+
+/* Empties the backlog before it serves anybody. Otherwise a connection that is opened meanwhile
+ * would be numbered with those that were waiting. */
 static void accept_some(void *context)
 {
     struct listener *listener = context;
+    struct accepted accepted[ACCEPTS_AT_ONCE];
+    arrival number = listener->source.read;
+    int count = 0, error = 0;
 
-    for (int i = 0; i < ACCEPTS_AT_ONCE; i++) {
-        union address peer = {0};
-        socklen_t size = sizeof peer;
-        int fd = accept4(listener->fd, &peer.any, &size, SOCKET_FLAGS);
-        if (fd < 0 && errno == EAGAIN) {
-            listener->exhausted = listener->source.holding = false;
-            return;
-        }
-        if (fd < 0 && (errno == ECONNABORTED || errno == EINTR))
-            continue;
-        if (fd < 0) {
-            if (!listener->exhausted)
-                log_line(LOG_ERR, "cannot accept connections for now: %s", strerror(errno));
-            listener->exhausted = true;
-            timer_set(listener->timer, loop_now() + REST_WHEN_EXHAUSTED);
-            return;
-        }
-        if (peer.any.sa_family == AF_INET || peer.any.sa_family == AF_INET6)
-            tune_tcp(fd);
+    while (count < ACCEPTS_AT_ONCE && !(error = accept_one(listener, &accepted[count])))
+        count++;
+    for (struct accepted *each = accepted; each < accepted + count; each++) {
+        if (each->peer.any.sa_family == AF_INET || each->peer.any.sa_family == AF_INET6)
+            tune_tcp(each->fd);
         else
-            peer = (union address){0};
-        listener->accepted(listener->context, fd, &peer, next_number(listener));
+            each->peer = (union address){0};
+        listener->accepted(listener->context, each->fd, &each->peer, each->since);
     }
-    defer(&listener->accept_more);
+
+    if (error == -EAGAIN) {
+        listener->exhausted = false;
+        listener->source.holding = listener->source.read != number;
+    } else if (count > 0) {
+        defer(&listener->accept_more);
+    } else {
+        if (!listener->exhausted)
+            log_line(LOG_ERR, "cannot accept connections for now: %s", strerror(-error));
+        listener->exhausted = true;
+        timer_set(listener->timer, loop_now() + REST_WHEN_EXHAUSTED);
+    }
 }
 
 /* Binding */

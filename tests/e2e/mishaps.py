@@ -20,7 +20,8 @@ class Plan(ctypes.Structure):
 
 class Controls(ctypes.Structure):
     _fields_ = [("allocations", Plan), ("writes", Plan), ("clock_offset", ctypes.c_int64),
-                ("suspended", ctypes.c_int64), ("disk_is_stuck", ctypes.c_int64)]
+                ("suspended", ctypes.c_int64), ("disk_is_stuck", ctypes.c_int64),
+                ("stops_at_read", ctypes.c_int64)]
 
 
 class Mishaps:

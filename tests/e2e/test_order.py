@@ -65,6 +65,7 @@ def test_a_total_behind_400_prices_does_not_replace_a_later_one(shop, driver):
     lane = shop.open(driver, size="20x2", max_lag=0)
     prices = [{"type": "price", "name": f"Item {n}", "amount": "1.00"} for n in range(400)]
     first, second = shop.till(), shop.till()
+    second.send(type="ping")  # or it may not be accepted yet, and count from when it was opened
     with frozen(shop.poled):
         first.write(*prices, OLD)
         second.write(NEW)
@@ -79,6 +80,23 @@ def test_the_backlog_keeps_its_order_while_poled_is_down(shop):
     send_and_close(address, NEW)
     manager.activate()
     wait_until(lambda: lane.status()["brightness"] == 50)
+    lane.keeps(NEW_ROW, seconds=0.5)
+
+
+def test_a_connection_opened_while_another_is_served_counts_from_then(shop):
+    mishaps, lane = Mishaps(shop), shop.lane()
+    poled = shop.start(env=mishaps.env)
+    early = shop.till()
+    early.send(type="ping")
+    with frozen(poled):
+        mishaps.controls.stops_at_read = True
+        send_and_close(shop.socket, {"type": "ping"})
+    os.waitid(os.P_PID, poled.process.pid, os.WSTOPPED | os.WNOWAIT)
+    early.write(OLD)
+    send_and_close(shop.socket, NEW)
+    poled.signal(signal.SIGCONT)
+    assert early.read()["ok"]
+    lane.shows(NEW_ROW)
     lane.keeps(NEW_ROW, seconds=0.5)
 
 

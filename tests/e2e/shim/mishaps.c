@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,7 +31,7 @@ struct plan {
 static struct controls {
     struct plan allocations, writes;
     _Atomic int64_t clock_offset, suspended; /* seconds */
-    _Atomic int64_t disk_is_stuck;
+    _Atomic int64_t disk_is_stuck, stops_at_read;
 } * controls;
 
 static int clock_bell = UNSET;
@@ -160,6 +161,19 @@ int posix_fallocate(int fd, off_t offset, off_t size)
 {
     HIDDEN(posix_fallocate);
     return write_fails(ENOSPC) ? ENOSPC : hidden(fd, offset, size);
+}
+
+/* Stops the process, once, as it starts to read from a client. */
+ssize_t read(int fd, void *bytes, size_t size)
+{
+    HIDDEN(read);
+    struct stat status;
+    if (controls && controls->stops_at_read && fstat(fd, &status) == 0 &&
+        S_ISSOCK(status.st_mode)) {
+        controls->stops_at_read = false;
+        raise(SIGSTOP);
+    }
+    return hidden(fd, bytes, size);
 }
 
 /* The clock. A byte in the FIFO at $MISHAPS_BELL stands for the kernel's word that it was set. */
