@@ -78,10 +78,8 @@ static int accept_one(struct listener *listener, struct accepted *out)
         out->peer = (union address){0};
         out->fd = accept4(listener->fd, &out->peer.any, &size, SOCKET_FLAGS);
     } while (out->fd < 0 && (errno == ECONNABORTED || errno == EINTR));
-    if (out->fd < 0)
-        return -errno;
-    out->since = next_number(listener);
-    return 0;
+    out->since = out->fd < 0 ? 0 : next_number(listener);
+    return out->fd < 0 ? -errno : 0;
 }
 
 /* Empties the backlog before it serves anybody. Otherwise a connection that is opened meanwhile

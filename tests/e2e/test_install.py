@@ -34,7 +34,7 @@ def prefix(tmp_path_factory):
 
 
 def command_of(prefix, key):
-    return shlex.split(settings_of(prefix / UNIT_FOLDER / "poled.service")[key][0])
+    return shlex.split(settings_of(prefix / UNIT_FOLDER / "poled.service")[key][-1])
 
 
 def test_the_installed_programs_run_a_sale_on_the_shipped_configuration(shop, prefix):

@@ -114,7 +114,7 @@ def test_a_lane_that_is_moved_to_its_neighbours_port_clears_its_own_and_waits(sh
 
 
 def test_a_lane_goes_on_when_its_link_is_removed(shop):
-    lane = shop.open(refresh="100ms", sale_timeout="1s")
+    lane = shop.open(refresh="300ms", sale_timeout="1s")
     lane.device.unlink()
     shop.poled.logs("no longer leads to the port in use")
     sells(lane, "1.11")
