@@ -48,16 +48,22 @@ struct settings {
     enum detect detect;
 };
 
+/* What a thread needs to find or open a port. It is large, so it exists only meanwhile. */
+struct opening {
+    struct settings settings;
+    struct node node;
+    struct usb_history history;
+    struct fault fault;
+};
+
 /* What a thread works on. While it does, the loop leaves the port and the transmitter alone. */
 struct job {
     bool running;
     bool stale; /* the link has been closed since it began */
     void (*finish)(struct link *link);
-    struct settings settings;
-    struct node node;
-    struct usb_history history;
+    struct opening *opening; /* or NULL */
     struct port *port;
-    struct fault fault;
+    enum port_signal signal;
     ssize_t result;
 };
 
@@ -182,12 +188,17 @@ static void fail(struct link *link, int error)
 static void on_job_done(void *context)
 {
     struct link *link = context;
+    struct opening *opening = link->job.opening;
 
     link->job.running = false;
     if (link->job.stale)
         release(link->job.port);
     else
         link->job.finish(link);
+    /* Finishing may have started the next job. */
+    if (link->job.opening == opening)
+        link->job.opening = NULL;
+    free(opening);
     if (link->events)
         run(link);
     else
@@ -201,14 +212,28 @@ static void start_job(struct link *link, callback *work, void (*finish)(struct l
     job->stale = false;
     job->finish = finish;
     job->port = link->port;
-    job->settings = link->settings;
-    job->node = link->node;
-    job->history = link->history;
 
     int error = offload(work, on_job_done, link);
     job->running = error == 0;
     if (error)
         fail(link, error);
+}
+
+static void start_opening(struct link *link, callback *work, void (*finish)(struct link *link))
+{
+    struct opening *opening = malloc(sizeof *opening);
+
+    if (!opening) {
+        fail(link, -ENOMEM);
+        return;
+    }
+    *opening = (struct opening){link->settings, link->node, .history = link->history};
+    link->job.opening = opening;
+    start_job(link, work, finish);
+    if (!link->job.running) {
+        link->job.opening = NULL;
+        free(opening);
+    }
 }
 
 /* Telling whether a display is on the port */
@@ -245,7 +270,7 @@ static void note_presence(struct link *link, bool present)
 static void read_signal(void *context)
 {
     struct job *job = &((struct link *)context)->job;
-    job->result = port_signal(job->port, job->settings.detect == DETECT_DSR ? PORT_DSR : PORT_CTS);
+    job->result = port_signal(job->port, job->signal);
 }
 
 static void finish_signal(struct link *link)
@@ -279,6 +304,7 @@ static void detect(struct link *link, instant now)
 
     link->next_detection = now + DETECT_PERIOD;
     if (link->settings.detect != DETECT_QUERY) {
+        link->job.signal = link->settings.detect == DETECT_DSR ? PORT_DSR : PORT_CTS;
         start_job(link, read_signal, finish_signal);
         return;
     }
@@ -399,8 +425,10 @@ static void on_readable(void *context, unsigned events)
 static void open_port(void *context)
 {
     struct job *job = &((struct link *)context)->job;
-    job->result = port_open_at(&job->settings.device, &job->node, &job->settings.panel, &job->port,
-                               &job->fault);
+    struct opening *opening = job->opening;
+
+    job->result = port_open_at(&opening->settings.device, &opening->node, &opening->settings.panel,
+                               &job->port, &opening->fault);
 }
 
 static void finish_opening(struct link *link)
@@ -411,7 +439,7 @@ static void finish_opening(struct link *link)
     if (link->job.result < 0) {
         /* After a change of settings, its own old port may be slow to close. */
         link->holds_node = link->reopening && link->job.result == -EBUSY;
-        report(link, LINK_OFFLINE, &link->job.fault);
+        report(link, LINK_OFFLINE, &link->job.opening->fault);
         return;
     }
     link->port = link->job.port;
@@ -434,13 +462,16 @@ static void open_if_own(struct link *link, instant now)
     if (link->node.identity && !may_open(link, now))
         return;
     link->holds_node = true;
-    start_job(link, open_port, finish_opening);
+    start_opening(link, open_port, finish_opening);
 }
 
 static void find_node(void *context)
 {
     struct job *job = &((struct link *)context)->job;
-    job->result = node_find(&job->settings.device, &job->history, &job->node, &job->fault);
+    struct opening *opening = job->opening;
+
+    job->result =
+        node_find(&opening->settings.device, &opening->history, &opening->node, &opening->fault);
 }
 
 static void finish_finding(struct link *link)
@@ -449,10 +480,10 @@ static void finish_finding(struct link *link)
 
     link->phase_ends = now + RETRY;
     link->look_ends = now;
-    link->node = link->job.node;
-    link->history = link->job.history;
+    link->node = link->job.opening->node;
+    link->history = link->job.opening->history;
     if (link->job.result < 0)
-        report(link, LINK_OFFLINE, &link->job.fault);
+        report(link, LINK_OFFLINE, &link->job.opening->fault);
     else
         open_if_own(link, now);
 }
@@ -464,9 +495,9 @@ static void try_opening(struct link *link, instant now)
     link->phase_ends = now + RETRY;
     link->holds_node = link->reopening = link->holds_node && node_exists(&link->node);
     if (link->holds_node)
-        start_job(link, open_port, finish_opening);
+        start_opening(link, open_port, finish_opening);
     else if (is_usb(link))
-        start_job(link, find_node, finish_finding);
+        start_opening(link, find_node, finish_finding);
     else if (look(link, now, &fault) < 0)
         report(link, LINK_OFFLINE, &fault);
     else
