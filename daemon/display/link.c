@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/display/reservation.h"
 #include "daemon/display/transmitter.h"
-#include "daemon/loop/log.h"
 #include "daemon/loop/loop.h"
 
 /* No back-off: a display must be back within a second, however long it was away. */
@@ -21,10 +21,6 @@ enum { SHORT_LIVES_BEFORE_PROBATION = 3 };
 
 /* How soon to ask again while another link is about to find or give up its device. */
 #define SHORT_RETRY (20 * MILLISECOND)
-
-/* One look at where each name leads serves all the links that open at one time. It lasts longer
- * among many, or it would be out of date before the last had been looked at. */
-#define LOOK_LASTS (10 * MILLISECOND + (duration)link_count * 100 * MICROSECOND)
 
 /* The times of files come from a clock that is up to this far behind. */
 #define FILE_CLOCK_LAG (10 * MILLISECOND)
@@ -68,19 +64,14 @@ struct job {
 };
 
 struct link {
-    struct list entry; /* in `links` */
-    char lane[80];     /* the display's name, for messages */
     struct settings settings;
     const struct link_events *events; /* NULL once it is freed, if a thread still has it */
     void *context;
     struct health health;
-    bool was_online, retiring;
+    bool was_online;
 
-    struct node node; /* what it holds, or else what its name last led to */
-    bool holds_node;  /* its port is open, or is being opened */
-    bool reopening;   /* with other settings, and so holds the node while the port is closed */
-    bool name_strayed;
-    instant created, look_ends; /* the second is 0 before the first look */
+    struct reservation reservation;
+    bool reopening; /* with other settings, and so holds the node while the port is closed */
     struct usb_history history;
 
     enum phase phase;
@@ -94,9 +85,6 @@ struct link {
     instant opened, next_detection, resumed;
     int short_lives, unanswered;
 };
-
-static struct list links = {&links, &links};
-static size_t link_count;
 
 static void run(void *context);
 
@@ -158,7 +146,7 @@ static void release(struct port *port)
 static void shut(struct link *link)
 {
     if (link->port) {
-        link->history.own = link->node.adapter;
+        link->history.own = link->reservation.node.adapter;
         link->history.closed = loop_wall() - FILE_CLOCK_LAG;
     }
     watch_free(link->watch);
@@ -179,7 +167,7 @@ static void fail(struct link *link, int error)
     link->short_lives = loop_now() - link->opened < PROBATION ? link->short_lives + 1 : 0;
     port_explain(&link->settings.device, error, &fault);
     shut(link);
-    link->holds_node = false;
+    link->reservation.held = false;
     report(link, LINK_OFFLINE, &fault);
 }
 
@@ -227,7 +215,7 @@ static void start_opening(struct link *link, callback *work, void (*finish)(stru
         fail(link, -ENOMEM);
         return;
     }
-    *opening = (struct opening){link->settings, link->node, .history = link->history};
+    *opening = (struct opening){link->settings, link->reservation.node, .history = link->history};
     link->job.opening = opening;
     start_job(link, work, finish);
     if (!link->job.running) {
@@ -316,101 +304,6 @@ static void detect(struct link *link, instant now)
     transmitter_start(&link->transmitter, &query, now);
 }
 
-/* Which link may have a node */
-
-static bool is_usb(const struct link *link)
-{
-    return link->settings.device.kind == DEVICE_USB;
-}
-
-/* Notes where the name leads. Not for `usb:`, which takes a thread. */
-static int look(struct link *link, instant now, struct fault *fault)
-{
-    link->look_ends = now + LOOK_LASTS;
-    return node_find(&link->settings.device, NULL, &link->node, fault);
-}
-
-/* Whether `other` holds or names the node that `link` has found. */
-static bool wants_same_node(const struct link *link, struct link *other, instant now)
-{
-    const struct device *ours = &link->settings.device, *theirs = &other->settings.device;
-    struct fault ignored;
-
-    if (!other->holds_node && !is_usb(other) && now >= other->look_ends)
-        look(other, now, &ignored);
-    if (other->node.identity == link->node.identity)
-        return ours->address == theirs->address; /* displays share an I2C bus */
-    /* Its last look may be older than the adapter. */
-    return !other->holds_node && is_usb(link) && is_usb(other) && theirs->place[0] &&
-           ours->vendor == theirs->vendor && ours->product == theirs->product &&
-           strcmp(theirs->place, link->node.adapter.serial) == 0;
-}
-
-/* usb:VID:PID fits every adapter of a kind, so it gives way to a name that fits only one. */
-static bool gives_way(const struct link *link, const struct link *other)
-{
-    const char *name = other->settings.device.place;
-
-    if (!is_usb(link) || link->settings.device.place[0])
-        return false;
-    if (strstr(name, "/by-id/"))
-        return link->node.adapter.serial[0];
-    return strncmp(name, "/dev/tty", strlen("/dev/tty")) != 0;
-}
-
-/* Whether the node that `link` has found is its own. If not, it has reported why, or tries again
- * shortly. */
-static bool may_open(struct link *link, instant now)
-{
-    char cause[sizeof link->lane + 160];
-    const struct link *rival = NULL;
-    bool early = false;
-
-    list_each (entry, &links) {
-        struct link *other = CONTAINER_OF(entry, struct link, entry);
-        if (other == link || (other->retiring && !other->holds_node && !link->retiring))
-            continue;
-        early |= is_usb(other) && other->look_ends == 0 && now < other->created + RETRY;
-        if (wants_same_node(link, other, now) &&
-            (other->holds_node || (!rival && !gives_way(other, link))))
-            rival = other;
-    }
-    if (early || (rival && rival->retiring)) {
-        link->phase_ends = now + SHORT_RETRY;
-        return false;
-    }
-    if (!rival)
-        return true;
-    snprintf(cause, sizeof cause,
-             rival->holds_node || gives_way(link, rival)
-                 ? "leads to the port of display %s (check that its own is plugged in, and "
-                   "take its name from `polectl ports`)"
-                 : "leads to the same port as the device of display %s, so neither opens it (take "
-                   "their names from `polectl ports`)",
-             rival->lane);
-    report_cause(link, LINK_OFFLINE, FAULT_BUSY, cause);
-    return false;
-}
-
-/* The port works on, but the next start will not find it. */
-static void warn_of_stray_name(struct link *link)
-{
-    const struct device *device = &link->settings.device;
-    struct node named;
-    struct fault ignored;
-
-    if (is_usb(link) || !link->node.identity)
-        return;
-    node_find(device, NULL, &named, &ignored);
-    bool strayed = named.identity != link->node.identity;
-    if (strayed && !link->name_strayed)
-        log_line(LOG_WARNING,
-                 "%s: %s no longer leads to the port in use, which is kept while it works (take a "
-                 "lasting name from `polectl ports`)",
-                 link->lane, device->name);
-    link->name_strayed = strayed;
-}
-
 /* Opening */
 
 static void on_readable(void *context, unsigned events)
@@ -438,7 +331,7 @@ static void finish_opening(struct link *link)
     link->phase_ends = now + RETRY;
     if (link->job.result < 0) {
         /* After a change of settings, its own old port may be slow to close. */
-        link->holds_node = link->reopening && link->job.result == -EBUSY;
+        link->reservation.held = link->reopening && link->job.result == -EBUSY;
         report(link, LINK_OFFLINE, &link->job.opening->fault);
         return;
     }
@@ -459,10 +352,17 @@ static void finish_opening(struct link *link)
 
 static void open_if_own(struct link *link, instant now)
 {
-    if (link->node.identity && !may_open(link, now))
-        return;
-    link->holds_node = true;
-    start_opening(link, open_port, finish_opening);
+    char cause[RESERVATION_CAUSE_SIZE];
+    int error = reservation_check(&link->reservation, now, cause);
+
+    if (error == -EAGAIN) {
+        link->phase_ends = now + SHORT_RETRY;
+    } else if (error) {
+        report_cause(link, LINK_OFFLINE, FAULT_BUSY, cause);
+    } else {
+        link->reservation.held = true;
+        start_opening(link, open_port, finish_opening);
+    }
 }
 
 static void find_node(void *context)
@@ -479,8 +379,7 @@ static void finish_finding(struct link *link)
     instant now = loop_now();
 
     link->phase_ends = now + RETRY;
-    link->look_ends = now;
-    link->node = link->job.opening->node;
+    reservation_found(&link->reservation, &link->job.opening->node, now);
     link->history = link->job.opening->history;
     if (link->job.result < 0)
         report(link, LINK_OFFLINE, &link->job.opening->fault);
@@ -493,12 +392,13 @@ static void try_opening(struct link *link, instant now)
     struct fault fault;
 
     link->phase_ends = now + RETRY;
-    link->holds_node = link->reopening = link->holds_node && node_exists(&link->node);
-    if (link->holds_node)
+    link->reservation.held = link->reopening =
+        link->reservation.held && node_exists(&link->reservation.node);
+    if (link->reservation.held)
         start_opening(link, open_port, finish_opening);
-    else if (is_usb(link))
+    else if (link->settings.device.kind == DEVICE_USB)
         start_opening(link, find_node, finish_finding);
-    else if (look(link, now, &fault) < 0)
+    else if (reservation_look(&link->reservation, now, &fault) < 0)
         report(link, LINK_OFFLINE, &fault);
     else
         open_if_own(link, now);
@@ -535,7 +435,7 @@ static bool has_stale_xoff(const struct link *link, instant now)
     duration still = now - MAX(link->transmitter.progress, link->resumed);
 
     return link->settings.device.flow == FLOW_XON_XOFF && link->transmitter.active &&
-           still >= (link->retiring ? XOFF_LASTS_RETIRING : XOFF_LASTS);
+           still >= (link->reservation.retiring ? XOFF_LASTS_RETIRING : XOFF_LASTS);
 }
 
 static void transmit(struct link *link, instant now)
@@ -614,7 +514,7 @@ void link_send(struct link *link, const struct wire *wire)
 
 void link_retire(struct link *link)
 {
-    link->retiring = true;
+    link->reservation.retiring = true;
 }
 
 bool link_is_out_of_reach(const struct link *link)
@@ -632,7 +532,7 @@ void link_check_device(struct link *link)
     if (link->port && port_is_gone(link->port))
         fail(link, -ENODEV);
     if (link->port)
-        warn_of_stray_name(link);
+        reservation_check_name(&link->reservation);
     if (link->phase == PHASE_CLOSED)
         link->phase_ends = loop_now();
     sleep_until_due(link);
@@ -663,10 +563,7 @@ struct link *link_new(const struct display_config *config, const struct link_eve
         return NULL;
     }
     link->settings = (struct settings){config->device, config->panel, config->detect};
-    snprintf(link->lane, sizeof link->lane, "%s", config->name);
-    list_append(&links, &link->entry);
-    link_count++;
-    link->created = loop_now();
+    reservation_init(&link->reservation, config->name, &link->settings.device, loop_now());
     link->events = events;
     link->context = context;
     link->health = (struct health){.state = LINK_OFFLINE, .since = loop_wall()};
@@ -680,8 +577,7 @@ void link_free(struct link *link)
     if (!link)
         return;
     shut(link);
-    list_remove(&link->entry);
-    link_count--;
+    reservation_clear(&link->reservation);
     timer_free(link->timer);
     link->events = NULL;
     if (!link->job.running)

@@ -2,7 +2,7 @@
  * health. Whatever may block happens in a thread.
  *
  * A link holds a device, not a name. It keeps a port that works, wherever the name has come to
- * lead, and opens none that another link holds or also names. */
+ * lead; reservation.h says which one it may open. */
 #pragma once
 
 #include "config/config.h"
