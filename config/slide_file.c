@@ -81,8 +81,8 @@ static void read_dates(struct reading *reading, const char *value, void *field)
     {"blink", read_switch, FIELD(blink)},                       \
     {"duration", read_length, FIELD(length)},                   \
     {"duration_ms", read_length_ms, FIELD(length)},             \
-    {"days", read_days, FIELD(schedule), KEY_LIST},                       \
-    {"hours", read_hours, FIELD(schedule), KEY_LIST},                     \
+    {"days", read_days, FIELD(schedule), KEY_LIST},             \
+    {"hours", read_hours, FIELD(schedule), KEY_LIST},           \
     {"dates", read_dates, FIELD(schedule), KEY_LIST}
 // clang-format on
 

@@ -114,8 +114,7 @@ static bool read_figure(const struct figure_reader *reader, enum figure figure, 
 static bool read_all(struct request *request, const struct money_format *money,
                      enum amounts amounts, struct verdict *verdict, struct decimal *out)
 {
-    const struct message *message = request->message;
-    struct figure_reader reader = {request, message->has_money ? &message->money : money, amounts,
+    struct figure_reader reader = {request, message_money(request->message, money), amounts,
                                    verdict};
 
     for (enum figure figure = 0; figure < FIGURE_COUNT; figure++)

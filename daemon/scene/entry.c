@@ -1,7 +1,6 @@
 #include "daemon/scene/entry.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define WINK (200 * MILLISECOND)
@@ -19,7 +18,7 @@ static struct entry *allocate(struct message *message)
 static int round_figures(struct entry *entry, const struct style *style, struct remarks *remarks)
 {
     struct message *sent = entry->message;
-    int places = (sent->has_money ? &sent->money : &style->config->money)->decimals;
+    int places = message_money(sent, &style->config->money)->decimals;
 
     for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
         char before[DECIMAL_TEXT_SIZE], rounded[DECIMAL_TEXT_SIZE];
@@ -33,12 +32,11 @@ static int round_figures(struct entry *entry, const struct style *style, struct 
             return -ENOMEM;
 
         struct decimal *value = &entry->message->figures[figure];
-        if (!decimal_round(value, places) || !remarks || remarks->count == REMARKS_MAX)
+        if (!decimal_round(value, places))
             continue;
         decimal_format(&sent->figures[figure], before);
         decimal_format(value, rounded);
-        snprintf(remarks->warnings[remarks->count++], REMARK_SIZE, "%s: %s was rounded to %s",
-                 figure_name(figure), before, rounded);
+        remarks_warn(remarks, "%s: %s was rounded to %s", figure_name(figure), before, rounded);
     }
     return 0;
 }
@@ -46,15 +44,15 @@ static int round_figures(struct entry *entry, const struct style *style, struct 
 static void warn_of_grouping(const struct message *message, const struct style *style,
                              struct remarks *remarks)
 {
-    if (!remarks || (message->has_money ? &message->money : &style->config->money)->group != '.')
+    if (message_money(message, &style->config->money)->group != '.')
         return;
-    for (enum figure figure = 0; figure < FIGURE_COUNT && remarks->count < REMARKS_MAX; figure++) {
+    for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
         char text[DECIMAL_TEXT_SIZE];
         if (!message->figures[figure].may_be_grouped)
             continue;
         decimal_format(&message->figures[figure], text);
-        snprintf(
-            remarks->warnings[remarks->count++], REMARK_SIZE,
+        remarks_warn(
+            remarks,
             "%s: %s was read with a decimal point; if that groups thousands, set amounts = local",
             figure_name(figure), text);
     }

@@ -3,6 +3,7 @@
 
 #include "config/config.h"
 #include "daemon/scene/message.h"
+#include "daemon/scene/remarks.h"
 #include "daemon/scene/show.h"
 
 /* What a layout depends on. Both are borrowed. */
@@ -13,15 +14,6 @@ struct style {
 
 /* Whether every message has the same layout in both. */
 bool style_equal(const struct style *a, const struct style *b);
-
-enum { REMARKS_MAX = 16, REMARK_SIZE = 160 };
-
-/* What a till should hear about a layout, each as "field: what". Only `count` needs a start. */
-struct remarks {
-    int count;
-    char warnings[REMARKS_MAX][REMARK_SIZE];
-    char refusal[REMARK_SIZE];
-};
 
 /* Returns 0, -ENOMEM, or -ERANGE with a refusal if the message cannot fit. `idle` and `clear` give
  * a blank show. `remarks` may be NULL. */

@@ -8,16 +8,6 @@
 
 enum { USUAL_SPEED = 5 }; /* cells a second */
 
-void job_warn(struct job *job, const char *format, ...)
-{
-    if (!job->remarks || job->remarks->count == REMARKS_MAX)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(job->remarks->warnings[job->remarks->count++], REMARK_SIZE, format, arguments);
-    va_end(arguments);
-}
-
 void job_refuse(struct job *job, const char *format, ...)
 {
     if (job->remarks && !job->error) {
@@ -33,7 +23,7 @@ void job_typeset(struct job *job, const char *field, int result)
 {
     job->error = job->error ? job->error : result;
     for (int i = 0; i < job->typesetter.missing_count; i++)
-        job_warn(job, "%s: no shape for U+%04X", field, job->typesetter.missing[i]);
+        remarks_warn(job->remarks, "%s: no shape for U+%04X", field, job->typesetter.missing[i]);
     job->typesetter.missing_count = 0;
 }
 

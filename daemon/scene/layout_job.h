@@ -15,7 +15,6 @@ struct job {
     struct show *show;
 };
 
-void job_warn(struct job *job, const char *format, ...) PRINTF_LIKE(2);
 void job_refuse(struct job *job, const char *format, ...) PRINTF_LIKE(2);
 
 /* Takes the result of typesetting `field`, and warns of the characters that it lost. */

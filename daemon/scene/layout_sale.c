@@ -49,7 +49,7 @@ static void check_width(struct sale *sale, enum figure figure)
 /* The currency sign is typeset before anything else, so it has the first claim on a glyph slot. */
 static void open_sale(struct sale *sale, struct job *job, const struct message *message)
 {
-    const struct money_format *format = message->has_money ? &message->money : &job->config->money;
+    const struct money_format *format = message_money(message, &job->config->money);
 
     sale->job = job;
     sale->lost_sign = false;
@@ -59,7 +59,7 @@ static void open_sale(struct sale *sale, struct job *job, const struct message *
         sale->money.prefix = job_phrase(job, "money", format->prefix);
         sale->money.suffix = job_phrase(job, "money", format->suffix);
     } else if (message->has_money && (*format->prefix || *format->suffix)) {
-        job_warn(job, "money: only digits can be shown, not the currency sign");
+        remarks_warn(job->remarks, "money: only digits can be shown, not the currency sign");
     }
     sale->figures = message->figures;
     for (enum figure figure = FIGURE_AMOUNT; figure <= FIGURE_DUE; figure++)
@@ -113,7 +113,7 @@ static void check_sign(struct sale *sale, enum figure figure, const struct run *
 
     if (!sale->lost_sign && money->prefix.count + money->suffix.count > 0 &&
         spelt->count == money_fit(money, &sale->figures[figure], 0).count) {
-        job_warn(sale->job, "money: no room for the currency sign");
+        remarks_warn(sale->job->remarks, "money: no room for the currency sign");
         sale->lost_sign = true;
     }
 }
@@ -146,7 +146,7 @@ static struct labelled fit_label(struct sale *sale, const char *field, struct li
         end = wrap_cut_before_number(label.cells, label.count, end - 1);
         row.label = job_run(label.cells, end);
     }
-    job_warn(sale->job, "%s: shortened to %d cells", field, row.label.count);
+    remarks_warn(sale->job->remarks, "%s: shortened to %d cells", field, row.label.count);
     return row;
 }
 
@@ -284,19 +284,20 @@ static void place_quantity(struct sale *sale, struct item *item)
             item->beside_name = top.amount;
         } else if (try_wording(sale, item, qty_alone)) {
             if (has_price)
-                job_warn(job, "unit_price: no room for it");
+                remarks_warn(job->remarks, "unit_price: no room for it");
             return;
         } else {
-            job_warn(job, "qty: no room for it%s", item->unit.count > 0 ? " with its unit" : "");
+            remarks_warn(job->remarks, "qty: no room for it%s",
+                         item->unit.count > 0 ? " with its unit" : "");
         }
     }
     if (!has_price ||
         try_wording(sale, item, (struct wording){.with_unit = true, .with_price = true}))
         return;
     if (!has_qty && try_wording(sale, item, (struct wording){.with_price = true}))
-        job_warn(job, "unit: no room for it");
+        remarks_warn(job->remarks, "unit: no room for it");
     else
-        job_warn(job, "unit_price: no room for it");
+        remarks_warn(job->remarks, "unit_price: no room for it");
 }
 
 /* The top row: the kind's label, which stands still, then the name's field, then `number` if there
@@ -342,13 +343,13 @@ static void check_name(struct job *job)
     if (show->length <= MAX(width, show->screens[0].name.width))
         return;
     if (width == 0 || show->step == 0) {
-        job_warn(job, "name: shortened to %zu cells", width);
+        remarks_warn(job->remarks, "name: shortened to %zu cells", width);
         return;
     }
     for (size_t at = 0; last->number_follows && at < show->length; at++) {
         number_width = wrap_parts_number(show->text, show->length, at) ? number_width + 1 : 1;
         if (number_width > width) {
-            job_warn(job, "name: no room for a number in it");
+            remarks_warn(job->remarks, "name: no room for a number in it");
             return;
         }
     }

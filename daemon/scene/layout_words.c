@@ -38,13 +38,13 @@ static void put_given_row(struct job *job, int row, cell *cells, size_t count, e
 {
     if (row >= job->size.rows) {
         if (row == job->size.rows)
-            job_warn(job, "lines: only the first %d fit", job->size.rows);
+            remarks_warn(job->remarks, "lines: only the first %d fit", job->size.rows);
         return;
     }
     enum loss loss = squeeze_row(cells, &count, job->size.cols);
     if (loss != LOST_NOTHING)
-        job_warn(job, "lines: row %d was shortened to %d cells%s", row + 1, job->size.cols,
-                 loss == LOST_AMOUNT ? ", and lost an amount" : "");
+        remarks_warn(job->remarks, "lines: row %d was shortened to %d cells%s", row + 1,
+                     job->size.cols, loss == LOST_AMOUNT ? ", and lost an amount" : "");
     bidi_reorder(cells, count, bidi_is_rtl(cells, count));
     show_align(show_row(job->show, 0, row), job->size.cols, cells, (int)count, align);
 }
@@ -99,7 +99,7 @@ static struct run fit_title(struct job *job, const char *title)
     while (end < text.count && text.data[end] == ' ')
         end++;
     if (end < text.count)
-        job_warn(job, "title: shortened to %d cells", run.count);
+        remarks_warn(job->remarks, "title: shortened to %d cells", run.count);
     cells_free(&text);
     return run;
 }
@@ -170,11 +170,11 @@ void layout_number(struct job *job, const struct slide *slide)
     }
     cells_free(&text);
     if (lines > 0 && last.count == 0)
-        job_warn(job, "text: only numbers can be shown");
+        remarks_warn(job->remarks, "text: only numbers can be shown");
     else if (lines > 1)
-        job_warn(job, "text: only one number can be shown");
+        remarks_warn(job->remarks, "text: only one number can be shown");
     else if (has_sign)
-        job_warn(job, "text: only digits can be shown, not the currency sign");
+        remarks_warn(job->remarks, "text: only digits can be shown, not the currency sign");
     if (job_show(job, 1, NULL))
         show_align(show_row(job->show, 0, 0), job->size.cols, last.cells, last.count, ALIGN_RIGHT);
 }

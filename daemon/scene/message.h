@@ -56,6 +56,13 @@ void message_unref(struct message *message);
 /* A price or a total again, to be given other figures. NULL when out of memory. */
 struct message *message_copy(const struct message *message);
 
+/* Its own format, or else the display's. */
+static inline const struct money_format *message_money(const struct message *message,
+                                                       const struct money_format *usual)
+{
+    return message->has_money ? &message->money : usual;
+}
+
 /* A price, a total or a text. */
 bool message_is_sale(const struct message *message);
 

@@ -54,20 +54,19 @@ void money_add_amount(const struct money *money, const struct decimal *amount,
                       enum spelling spelling, struct run *out)
 {
     const struct money_format *format = money->format;
-    int places = amount->places;
+    struct decimal shown = *amount;
 
     /* Where its point may have been meant to group, "85.500" must not look like 85.5. */
     if (!amount->may_be_grouped || format->group != '.')
-        while (places > format->decimals && amount->digits[amount->whole + places - 1] == '0')
-            places--;
+        decimal_trim(&shown, format->decimals);
     if (money->segments)
         spelling = SPELL_BARE;
     if (amount->negative)
         run_add(out, '-');
     if (spelling != SPELL_BARE)
         run_add_cells(out, money->prefix.cells, money->prefix.count);
-    add_digits(money, amount, spelling == SPELL_FULL && format->group, format->point,
-               MAX(places, format->decimals), out);
+    add_digits(money, &shown, spelling == SPELL_FULL && format->group, format->point,
+               MAX(shown.places, format->decimals), out);
     if (spelling != SPELL_BARE)
         run_add_cells(out, money->suffix.cells, money->suffix.count);
 }
