@@ -8,7 +8,8 @@
 struct port {
     const struct port_kind *kind;
     struct device device;
-    struct node node;
+    const char *path;  /* of its node; only while it opens */
+    uint64_t identity; /* of its node */
     int fd;
     bool exclusive;         /* TIOCEXCL is ours to undo */
     struct sp_port *serial; /* owns `fd`, where libserialport opened it */
@@ -40,7 +41,7 @@ int64_t node_made(const struct stat *status);
 /* -ENODEV unless `port->fd` is the node that was found: a name can move at any moment. */
 int port_check_node(const struct port *port);
 
-/* Opens the character device `port->node` into `port->fd`; -ENOTTY for any other file. */
+/* Opens the character device `port->path` into `port->fd`; -ENOTTY for any other file. */
 int port_open_node(struct port *port);
 
 /* Takes the lock that other serial programs honour; -EBUSY if one of them has it. */

@@ -109,5 +109,5 @@ int port_check_node(const struct port *port)
 
     if (fstat(port->fd, &status) < 0)
         return -errno;
-    return identity_of(&status) == port->node.identity ? 0 : -ENODEV;
+    return identity_of(&status) == port->identity ? 0 : -ENODEV;
 }

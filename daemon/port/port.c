@@ -33,10 +33,15 @@ int port_open_at(const struct device *device, const struct node *node, const str
         fault_explain_open(device, "", -ENOMEM, fault);
         return -ENOMEM;
     }
-    *port = (struct port){.kind = kind_of(device), .device = *device, .node = *node, .fd = UNSET};
+    *port = (struct port){.kind = kind_of(device),
+                          .device = *device,
+                          .path = node->path,
+                          .identity = node->identity,
+                          .fd = UNSET};
 
     fault->message[0] = '\0';
     int error = port->kind->open(port, panel, fault);
+    port->path = NULL;
     if (error < 0) {
         if (!fault->message[0])
             fault_explain_open(device, node->path, error, fault);
@@ -126,7 +131,7 @@ bool port_is_gone(const struct port *port)
     /* A bus never hangs up, but the kernel deletes its node. */
     if (device_is_bus(&port->device))
         return fstat(port->fd, &status) < 0 || status.st_nlink == 0;
-    return port->node.identity && port_hung_up(port);
+    return port->identity && port_hung_up(port);
 }
 
 int port_signal(struct port *port, enum port_signal signal)
@@ -149,11 +154,11 @@ void port_sleep(duration length)
 int port_open_node(struct port *port)
 {
     struct stat status;
-    if (stat(port->node.path, &status) < 0)
+    if (stat(port->path, &status) < 0)
         return -errno;
     if (!S_ISCHR(status.st_mode))
         return -ENOTTY;
-    port->fd = open(port->node.path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    port->fd = open(port->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     return port->fd < 0 ? -errno : port_check_node(port);
 }
 

@@ -58,7 +58,7 @@ static int find_port(const char *path, struct sp_port **out)
 int serial_adopt(struct port *port)
 {
     struct sp_port *serial = NULL;
-    int error = find_port(port->node.path, &serial);
+    int error = find_port(port->path, &serial);
     if (error < 0)
         return error;
 

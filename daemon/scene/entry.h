@@ -5,13 +5,14 @@
 
 enum fate { FATE_PENDING, FATE_SHOWN, FATE_SKIPPED };
 
+/* A full queue on each of many displays holds a great many, so the small members stand together. */
 struct entry {
     unsigned references;
-    struct message *message;
-    struct show *show;  /* NULL if it could not be laid out again */
-    bool lacked_memory; /* for that, so it is worth another try */
     enum fate fate;
     bool winks;         /* blinks its amount once, because the screen would not change otherwise */
+    bool lacked_memory; /* to be laid out again, so it is worth another try */
+    struct message *message;
+    struct show *show;  /* NULL if it could not be laid out again */
     uint64_t order;     /* one that was sent later has a greater one */
     instant arrived;    /* in the queue */
     instant taken;      /* out of it */
